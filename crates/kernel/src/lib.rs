@@ -1,0 +1,3 @@
+mod time;
+pub use time::{Duration, Time};
+pub trait Runner {}

@@ -1,0 +1,37 @@
+//! Files and units in, a validated network description out.
+//!
+//! A [`Document`] is a scenario file, and yields a [`Scenario`]. The tables in it ([`Link`],
+//! [`Connection`] and so on) are also the bodies of management [`Command`]s, with the same validation.
+//! What needs the whole network, such as whether a route exists, is checked by `atmsim-atm`, which
+//! reports a [`Flaw`] that the document can trace to its line.
+#![allow(unused)]
+
+mod calls;
+mod command;
+mod connection;
+mod contract;
+mod decode;
+mod document;
+mod equipment;
+mod flaw;
+mod name;
+mod scenario;
+mod source;
+mod table;
+mod units;
+
+pub use calls::{Calls, Mobility, Routing};
+pub use command::{Class, Command, Dn, Event, Operation};
+pub use connection::{Connection, Path, Restore};
+pub use contract::{Category, Contract, Policing, Sustained};
+pub use decode::decode;
+pub use document::{Document, FileError, Override};
+pub use equipment::{AdministrativeState, Cac, Discipline, Fabric, Link, Ring, Switch, Terminal};
+pub use flaw::{Flaw, FlawKind, Step, did_you_mean};
+pub use name::Name;
+pub use scenario::{Level, Scenario, Settings};
+pub use source::{
+    Cbr, FileTransfer, Frame, Markov, MarkovState, OnOff, Poisson, Source, Talkspurt, Trace, Video, Voice,
+};
+pub use table::{Attributes, Defaults, Table};
+pub use units::{CellRate, Frequency, Length, Size, Span};

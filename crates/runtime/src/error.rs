@@ -1,0 +1,45 @@
+//! Why a run or a request failed.
+
+use atmsim_atm::Refusal;
+use atmsim_store::StoreError;
+
+/// Why a run could not start, or ended early.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error("cannot start a thread: {0}")]
+    Thread(String),
+    #[error("internal error in the {thread}: {message}")]
+    Panic { thread: &'static str, message: String },
+}
+
+impl RunError {
+    /// Whether the user's input is at fault, as opposed to the machine or the program.
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self, Self::Store(error) if error.is_bad_input())
+    }
+}
+
+/// Why a request to a live run failed.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RequestError {
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("the clock advances by request only while it is paused; set its mode to \"paused\" first")]
+    NotPaused,
+    #[error("that would advance the clock past the end of simulated time, 200 days in")]
+    PastLimit,
+    /// A pending advance ended short of its target.
+    #[error("the advance ended at {time_s} s, because the clock's mode was changed")]
+    Interrupted { time_s: f64 },
+    #[error("too many requests are waiting; try again shortly")]
+    Busy,
+    #[error("the run has been stopped")]
+    Stopped,
+    /// The run has ended with this error. A command that gets it is not known to be stored.
+    #[error("the run has failed: {0}")]
+    Failed(RunError),
+}

@@ -1,0 +1,163 @@
+-- The views are the stable face of the database; the tables behind them may change in any release.
+--
+-- A time is a count of picoseconds and a seed is any number, both unsigned in 64 bits. They are stored with the
+-- same bits in SQLite's signed integers, so one of 2^63 or more (106 days) is negative. Times in seconds are
+-- stored beside them, for reading and ordering.
+
+CREATE TABLE run (
+    id              INTEGER PRIMARY KEY AUTOINCREMENT,
+    name            TEXT NOT NULL,
+    seed            INTEGER NOT NULL,
+    level           TEXT NOT NULL,
+    scheduler       TEXT NOT NULL,
+    threads         INTEGER NOT NULL,
+    version         TEXT NOT NULL,
+    started_at      TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    ended_at        TEXT,
+    status          TEXT NOT NULL DEFAULT 'running',
+    time_ps         INTEGER NOT NULL DEFAULT 0,
+    time_s          REAL NOT NULL DEFAULT 0,
+    digest          TEXT NOT NULL
+);
+
+-- Apart from `run`, whose row is written again in every period: a scenario with traces can be megabytes.
+CREATE TABLE run_scenario (
+    run_id          INTEGER PRIMARY KEY REFERENCES run,
+    json            TEXT NOT NULL
+);
+
+-- What is measured in a run: a 'connection', a class of 'calls', or the 'port' of node `name` on `link`.
+CREATE TABLE subject (
+    id              INTEGER PRIMARY KEY,
+    run_id          INTEGER NOT NULL REFERENCES run,
+    class           TEXT NOT NULL,
+    name            TEXT NOT NULL,
+    link            TEXT NOT NULL,
+    UNIQUE (run_id, class, name, link)
+);
+CREATE INDEX subject_by_name ON subject (name);
+
+-- Ids rise with time within a run.
+CREATE TABLE period (
+    id              INTEGER PRIMARY KEY,
+    run_id          INTEGER NOT NULL REFERENCES run,
+    start_ps        INTEGER NOT NULL,
+    end_ps          INTEGER NOT NULL,
+    start_s         REAL NOT NULL,
+    end_s           REAL NOT NULL,
+    digest          TEXT NOT NULL
+);
+CREATE INDEX period_by_run ON period (run_id, end_s);
+
+-- Samples are kept in order of period, so a new period only appends, and retention can cut off the oldest.
+-- One subject's history is a look-up by primary key in each of the run's periods. An index by subject
+-- would instead rewrite a page per subject in every period.
+
+-- Of a connection or a class of calls. `copy` tells apart connections that had one name in one period.
+CREATE TABLE cell_sample (
+    period_id       INTEGER NOT NULL,
+    subject_id      INTEGER NOT NULL,
+    copy            INTEGER NOT NULL,
+    sent            INTEGER NOT NULL,
+    received        INTEGER NOT NULL,
+    lost            INTEGER NOT NULL,
+    in_flight       INTEGER NOT NULL,
+    tagged          INTEGER NOT NULL,
+    errored         INTEGER NOT NULL,
+    lost_buffer     INTEGER NOT NULL,
+    lost_upc        INTEGER NOT NULL,
+    lost_fault      INTEGER NOT NULL,
+    lost_no_route   INTEGER NOT NULL,
+    delay_min_s     REAL,
+    delay_mean_s    REAL,
+    delay_p50_s     REAL,
+    delay_p99_s     REAL,
+    delay_p999_s    REAL,
+    delay_max_s     REAL,
+    cdv_s           REAL,
+    cdv_std_s       REAL,
+    PRIMARY KEY (period_id, subject_id, copy)
+) WITHOUT ROWID;
+
+CREATE TABLE call_sample (
+    period_id       INTEGER NOT NULL,
+    subject_id      INTEGER NOT NULL,
+    copy            INTEGER NOT NULL,
+    offered         INTEGER NOT NULL,
+    blocked         INTEGER NOT NULL,
+    alternative     INTEGER NOT NULL,
+    in_progress     INTEGER NOT NULL,
+    handovers       INTEGER NOT NULL,
+    handovers_failed    INTEGER NOT NULL,
+    handover_cells_lost INTEGER NOT NULL,
+    PRIMARY KEY (period_id, subject_id, copy)
+) WITHOUT ROWID;
+
+CREATE TABLE port_sample (
+    period_id       INTEGER NOT NULL,
+    subject_id      INTEGER NOT NULL,
+    copy            INTEGER NOT NULL,
+    sent            INTEGER NOT NULL,
+    lost            INTEGER NOT NULL,
+    utilisation     REAL,
+    queue_mean      REAL,
+    queue_max       INTEGER NOT NULL,
+    PRIMARY KEY (period_id, subject_id, copy)
+) WITHOUT ROWID;
+
+-- `kind` is create, set, delete or action; `action` is an action's name.
+CREATE TABLE command (
+    run_id          INTEGER NOT NULL REFERENCES run,
+    sequence        INTEGER NOT NULL,
+    time_ps         INTEGER NOT NULL,
+    time_s          REAL NOT NULL,
+    origin          TEXT NOT NULL,
+    kind            TEXT NOT NULL,
+    action          TEXT,
+    dn              TEXT NOT NULL,
+    body            TEXT NOT NULL,
+    PRIMARY KEY (run_id, sequence)
+) WITHOUT ROWID;
+
+CREATE VIEW runs AS
+SELECT id, name AS scenario,
+       CASE WHEN seed < 0 THEN printf('%llu', seed) ELSE seed END AS seed,
+       status, time_s, digest, level, scheduler, threads, version, started_at, ended_at
+FROM run;
+
+CREATE VIEW run_scenarios AS
+SELECT run_id, json FROM run_scenario;
+
+-- CROSS JOIN keeps `period` outside the samples in the query plan, so that their primary key is of use.
+CREATE VIEW connection_history AS
+SELECT p.run_id, s.name AS connection, p.start_s, p.end_s,
+       c.sent, c.received, c.lost, c.tagged,
+       c.delay_min_s, c.delay_mean_s, c.delay_p99_s, c.delay_max_s, c.cdv_s,
+       CAST(c.lost AS REAL) / nullif(c.received + c.lost, 0) AS clr,
+       c.in_flight, c.errored, c.lost_buffer, c.lost_upc, c.lost_fault, c.lost_no_route,
+       c.delay_p50_s, c.delay_p999_s, c.cdv_std_s
+FROM period p CROSS JOIN cell_sample c JOIN subject s
+WHERE c.period_id = p.id AND c.subject_id = s.id AND s.run_id = p.run_id AND s.class = 'connection';
+
+CREATE VIEW port_history AS
+SELECT p.run_id, s.name AS node, s.link, p.start_s, p.end_s,
+       c.sent, c.lost, c.utilisation, c.queue_mean, c.queue_max
+FROM period p CROSS JOIN port_sample c JOIN subject s
+WHERE c.period_id = p.id AND c.subject_id = s.id AND s.run_id = p.run_id AND s.class = 'port';
+
+CREATE VIEW call_history AS
+SELECT p.run_id, s.name AS calls, p.start_s, p.end_s,
+       k.offered, k.blocked, CAST(k.blocked AS REAL) / nullif(k.offered, 0) AS blocking,
+       k.alternative, k.in_progress, k.handovers, k.handovers_failed, k.handover_cells_lost,
+       c.sent, c.received, c.lost, c.tagged,
+       c.delay_min_s, c.delay_mean_s, c.delay_p99_s, c.delay_max_s, c.cdv_s,
+       CAST(c.lost AS REAL) / nullif(c.received + c.lost, 0) AS clr,
+       c.in_flight, c.errored, c.lost_buffer, c.lost_upc, c.lost_fault, c.lost_no_route,
+       c.delay_p50_s, c.delay_p999_s, c.cdv_std_s
+FROM period p CROSS JOIN call_sample k JOIN subject s
+LEFT JOIN cell_sample c ON c.period_id = k.period_id AND c.subject_id = k.subject_id AND c.copy = k.copy
+WHERE k.period_id = p.id AND k.subject_id = s.id AND s.run_id = p.run_id AND s.class = 'calls';
+
+CREATE VIEW command_log AS
+SELECT run_id, sequence, time_s, coalesce(action, kind) AS operation, dn, body, origin
+FROM command;

@@ -1,0 +1,65 @@
+//! Receives a request's body.
+
+use std::time::Duration;
+
+use actix_web::http::header;
+use actix_web::{HttpRequest, web};
+use atmsim_scenario::Attributes;
+use futures_util::StreamExt;
+use serde_json::Value;
+
+use crate::format::Format;
+use crate::problem::{Kind, Problem};
+use crate::tree;
+
+/// Room for a connection with its trace inline.
+const MAX_OCTETS: usize = 8 << 20;
+const PATIENCE: Duration = Duration::from_secs(60);
+/// A larger body is parsed on another thread, so that other requests do not wait for it.
+const SMALL: usize = 64 << 10;
+
+/// The body's keys and values, or `None` if it is empty.
+pub(crate) async fn read(
+    request: &HttpRequest,
+    payload: web::Payload,
+) -> Result<Option<Attributes>, Problem> {
+    let declared = request.headers().get(header::CONTENT_LENGTH).and_then(|v| v.to_str().ok()?.parse().ok());
+    if declared.is_some_and(|octets: u64| octets > MAX_OCTETS as u64) {
+        return Err(too_large());
+    }
+    let octets = tokio::time::timeout(PATIENCE, receive(payload))
+        .await
+        .map_err(|_| Kind::TooSlow.because(format!("the body did not arrive within {PATIENCE:?}")))??;
+    if octets.is_empty() {
+        return Ok(None);
+    }
+    if request.headers().get(header::CONTENT_ENCODING).is_some_and(|coding| coding != "identity") {
+        return Err(Kind::UnsupportedMedia.because("a body cannot have a Content-Encoding; send it as it is"));
+    }
+    let parse = match Format::of_body(request)? {
+        Format::Json => tree::from_json,
+        Format::MessagePack => tree::from_msgpack,
+    };
+    let tree =
+        if octets.len() <= SMALL { parse(&octets) } else { web::block(move || parse(&octets)).await? };
+    match tree? {
+        Value::Object(attributes) => Ok(Some(attributes)),
+        _ => Err(Kind::Mistyped.because(r#"the body must be a map of named keys: {"key": value, ...}"#)),
+    }
+}
+
+async fn receive(mut payload: web::Payload) -> Result<Vec<u8>, Problem> {
+    let mut octets = Vec::new();
+    while let Some(chunk) = payload.next().await {
+        let chunk = chunk.map_err(|error| Kind::Mistyped.because(format!("the body broke off: {error}")))?;
+        if octets.len() + chunk.len() > MAX_OCTETS {
+            return Err(too_large());
+        }
+        octets.extend_from_slice(&chunk);
+    }
+    Ok(octets)
+}
+
+fn too_large() -> Problem {
+    Kind::TooComplex.because(format!("the body is larger than {} MiB", MAX_OCTETS >> 20))
+}

@@ -56,7 +56,14 @@ impl Flaw {
 /// `source.rate: must be above zero`
 impl fmt::Display for Flaw {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        todo!()
+        for (depth, step) in self.path.iter().enumerate() {
+            match step {
+                Step::Key(key) if depth == 0 => write!(f, "{}", excerpt(key))?,
+                Step::Key(key) => write!(f, ".{}", excerpt(key))?,
+                Step::Index(index) => write!(f, "[{index}]")?,
+            }
+        }
+        write!(f, "{}{}", if self.path.is_empty() { "" } else { ": " }, self.message)
     }
 }
 
@@ -64,5 +71,49 @@ impl std::error::Error for Flaw {}
 
 /// `; did you mean "s1"?` for the candidate nearest to `word`, or nothing if none is near.
 pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    todo!()
+    nearest(word, candidates).map(|found| format!("; did you mean \"{found}\"?")).unwrap_or_default()
 }
+
+/// Near is a third of the letters changed, or a word cut short or run on. Letter case is ignored.
+fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let length = word.chars().count();
+    let reach = (length / 3).max(1);
+    let score = |candidate: &'a str| {
+        let other = candidate.to_lowercase();
+        let other_length = other.chars().count();
+        let gap = length.abs_diff(other_length);
+        if length.min(other_length) >= 3 && (word.starts_with(&other) || other.starts_with(&word)) {
+            return Some((gap, candidate));
+        }
+        let distance = (gap <= reach).then(|| strsim::osa_distance(&word, &other))?;
+        (distance <= reach && distance < length.max(other_length)).then_some((distance, candidate))
+    };
+    candidates.into_iter().filter_map(score).min().map(|(_, candidate)| candidate)
+}
+
+/// The nearest spelling, or else all the valid ones.
+pub(crate) fn choices(word: &str, valid: &[&str]) -> String {
+    match did_you_mean(word, valid.iter().copied()) {
+        hint if hint.is_empty() && !valid.is_empty() => format!("; expected one of {}", valid.join(", ")),
+        hint => hint,
+    }
+}
+
+/// Users' text made fit for a one-line message: cut short, with control characters escaped.
+pub(crate) fn excerpt(text: &str) -> String {
+    let mut shown = String::new();
+    for (count, letter) in text.chars().enumerate() {
+        match letter {
+            _ if count == 80 => return shown + "…",
+            _ if letter.is_control() => shown.extend(letter.escape_default()),
+            _ => shown.push(letter),
+        }
+    }
+    shown
+}
+
+/// Bad input, in full: `net.toml:14: link "a-s1": ends: there is no node "s9"; did you mean "s1"?`
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct FileError(pub(crate) String);

@@ -4,34 +4,44 @@
 //! [`Connection`] and so on) are also the bodies of management [`Command`]s, with the same validation.
 //! What needs the whole network, such as whether a route exists, is checked by `atmsim-atm`, which
 //! reports a [`Flaw`] that the document can trace to its line.
-#![allow(unused)]
 
+mod assembly;
 mod calls;
+mod check;
 mod command;
 mod connection;
 mod contract;
 mod decode;
+mod defaults;
+mod dn;
 mod document;
 mod equipment;
 mod flaw;
+mod layer;
 mod name;
+mod preset;
 mod scenario;
 mod source;
 mod table;
+mod text;
+mod trace_file;
 mod units;
 
 pub use calls::{Calls, Mobility, Routing};
-pub use command::{Class, Command, Dn, Event, Operation};
+pub use command::{Command, Event, Operation};
 pub use connection::{Connection, Path, Restore};
 pub use contract::{Category, Contract, Policing, Sustained};
 pub use decode::decode;
-pub use document::{Document, FileError, Override};
+pub use defaults::Defaults;
+pub use dn::{Class, Dn};
+pub use document::{Document, Override};
 pub use equipment::{AdministrativeState, Cac, Discipline, Fabric, Link, Ring, Switch, Terminal};
-pub use flaw::{Flaw, FlawKind, Step, did_you_mean};
+pub use flaw::{FileError, Flaw, FlawKind, Step, did_you_mean};
 pub use name::Name;
 pub use scenario::{Level, Scenario, Settings};
 pub use source::{
     Cbr, FileTransfer, Frame, Markov, MarkovState, OnOff, Poisson, Source, Talkspurt, Trace, Video, Voice,
 };
-pub use table::{Attributes, Defaults, Table};
+pub use table::{Attributes, Table};
+pub use text::{decode_text, read_text};
 pub use units::{CellRate, Frequency, Length, Size, Span};

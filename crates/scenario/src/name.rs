@@ -1,24 +1,84 @@
-use serde::{Deserialize, Serialize};
+use crate::Flaw;
+use crate::decode::serde_as_text;
+use crate::flaw::excerpt;
+use std::cmp::Ordering;
 use std::sync::Arc;
+
+const MAX_LENGTH: usize = 255;
 
 /// Printable text without `/` or `=`. Names sort naturally: `c-2` comes before `c-10`.
 /// The order is total and agrees with `Eq` (`c-02` and `c-2` differ).
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Name(Arc<str>);
 
 impl Name {
     pub fn as_str(&self) -> &str {
         &self.0
     }
-}
-impl std::str::FromStr for Name {
-    type Err = crate::Flaw;
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        todo!()
+
+    pub(crate) fn numbered(&self, number: u32) -> Self {
+        Self(format!("{self}-{number}").into())
     }
 }
+
+impl std::str::FromStr for Name {
+    type Err = Flaw;
+
+    fn from_str(text: &str) -> Result<Self, Flaw> {
+        let fault = if text.trim().is_empty() {
+            "be blank".to_owned()
+        } else if text.chars().count() > MAX_LENGTH {
+            format!("be longer than {MAX_LENGTH} characters")
+        } else if let Some(letter) = text.chars().find(|&letter| forbidden(letter)) {
+            format!("contain {letter:?}")
+        } else {
+            return Ok(Self(text.into()));
+        };
+        Err(Flaw::new(format!("\"{}\" is not a valid name: a name cannot {fault}", excerpt(text))))
+    }
+}
+
+/// The separators of a DN, and whatever breaks a line or reorders the text around it.
+fn forbidden(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '/' | '=' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(&self.0)
     }
+}
+
+serde_as_text!(Name, "a name in quotes");
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let (mut left, mut right) = (self.0.as_bytes(), other.0.as_bytes());
+        while let (Some(a), Some(b)) = (left.first(), right.first()) {
+            let order = if a.is_ascii_digit() && b.is_ascii_digit() {
+                let (a, b) = (take_number(&mut left), take_number(&mut right));
+                (a.len(), a).cmp(&(b.len(), b))
+            } else {
+                (left, right) = (&left[1..], &right[1..]);
+                a.cmp(b)
+            };
+            if order.is_ne() {
+                return order;
+            }
+        }
+        left.len().cmp(&right.len()).then_with(|| self.0.cmp(&other.0))
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Takes the leading digits, and returns them without leading zeros.
+fn take_number<'a>(text: &mut &'a [u8]) -> &'a [u8] {
+    let (digits, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    *text = rest;
+    &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..]
 }

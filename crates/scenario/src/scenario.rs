@@ -1,4 +1,10 @@
-use crate::{Calls, Connection, Defaults, Event, Link, Path, Span, Switch, Terminal};
+use crate::assembly::{Assembly, LISTS, not_a_list};
+use crate::check::{between, positive};
+use crate::decode::as_table;
+use crate::preset::{self, whole};
+use crate::source::no_files;
+use crate::table::Spec;
+use crate::{Calls, Connection, Defaults, Event, Flaw, Link, Path, Span, Switch, Terminal};
 use serde::{Deserialize, Serialize};
 
 /// A whole scenario, with defaults applied and traces read. Its serialised form (JSON) is itself a valid
@@ -7,7 +13,7 @@ use serde::{Deserialize, Serialize};
 /// Tables are in the file's order, so an index into a list here is an index into the file's list
 /// (`links[3]` is at the path `link`, 3). Names are unique per class, after `count`; switches and terminals
 /// share one space. No two events share a time and a target.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Scenario {
     /// The format's version: 1, which is also the default. A later one is refused.
     pub version: u32,
@@ -23,38 +29,89 @@ pub struct Scenario {
     pub granularity: Span,
     pub level: Level,
     /// Written as top-level keys.
+    #[serde(flatten)]
     pub settings: Settings,
+    #[serde(skip_serializing_if = "Defaults::is_empty")]
     pub defaults: Defaults,
+    #[serde(rename = "switch", skip_serializing_if = "Vec::is_empty")]
     pub switches: Vec<Switch>,
+    #[serde(rename = "terminal", skip_serializing_if = "Vec::is_empty")]
     pub terminals: Vec<Terminal>,
+    #[serde(rename = "link", skip_serializing_if = "Vec::is_empty")]
     pub links: Vec<Link>,
+    #[serde(rename = "path", skip_serializing_if = "Vec::is_empty")]
     pub paths: Vec<Path>,
+    #[serde(rename = "connection", skip_serializing_if = "Vec::is_empty")]
     pub connections: Vec<Connection>,
+    #[serde(rename = "calls", skip_serializing_if = "Vec::is_empty")]
     pub calls: Vec<Calls>,
+    #[serde(rename = "event", skip_serializing_if = "Vec::is_empty")]
     pub events: Vec<Event>,
 }
 
 impl Scenario {
     /// Decodes and validates a tree with the file's keys, such as a serialised scenario. It reads no files.
-    pub fn from_value(tree: &serde_json::Value) -> Result<Self, crate::Flaw> {
-        todo!()
+    pub fn from_value(tree: &serde_json::Value) -> Result<Self, Flaw> {
+        let root = as_table(tree)?;
+        let head = root.iter().filter(|(key, _)| !LISTS.contains(&key.as_str()));
+        let head = head.map(|(key, value)| (key.clone(), value.clone())).collect();
+        let mut reader = no_files;
+        let mut assembly = Assembly::new(head, "scenario", &mut reader)?;
+        for key in LISTS {
+            let Some(list) = root.get(key) else { continue };
+            for table in list.as_array().ok_or_else(|| not_a_list(key))? {
+                assembly.add(key, table)?;
+            }
+        }
+        assembly.finish().map_err(|clash| clash.flaw(&format!("at {}[{}]", clash.first.0, clash.first.1)))
+    }
+}
+
+impl<'de> Deserialize<'de> for Scenario {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_value(&serde_json::Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 
 /// The attributes of the network as a whole, which a manager can change.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Settings {
     /// Above zero; default 1ms.
+    #[serde(default = "preset::signalling_delay")]
     pub signalling_delay: Span,
     /// Default 50ms.
+    #[serde(default = "preset::restoration_delay")]
     pub restoration_delay: Span,
     /// Scales the arrivals of all calls: 0 to 1,000; default 1.
+    #[serde(default = "preset::one", serialize_with = "whole")]
     pub overload: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Level {
     #[default]
     Cell,
     Call,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            signalling_delay: preset::signalling_delay(),
+            restoration_delay: preset::restoration_delay(),
+            overload: preset::one(),
+        }
+    }
+}
+
+impl Spec for Settings {
+    const KEY: &str = "network";
+    const NAMED: bool = false;
+
+    fn settle(&mut self) -> Result<(), Flaw> {
+        positive("signalling_delay", self.signalling_delay)?;
+        between("overload", self.overload, 0.0, 1000.0)
+    }
 }

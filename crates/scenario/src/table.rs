@@ -1,34 +1,92 @@
-use crate::{Flaw, Name};
-use serde::{Deserialize, Serialize};
+use crate::check::require;
+use crate::layer::{layered, respelled};
+use crate::source::{TraceReader, no_files};
+use crate::{Defaults, Flaw, Name, Source, decode};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 /// The keys and values of one table, or of one request body.
-pub type Attributes = serde_json::Map<String, serde_json::Value>;
-
-/// The `[defaults.*]` tables. They also apply to objects that a manager creates.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Defaults {}
+pub type Attributes = serde_json::Map<String, Value>;
 
 /// A scenario table that is also a managed object.
 pub trait Table: Sized + Clone + PartialEq {
     /// M-CREATE: `defaults`, then `body`, decoded and validated. A `name` in the body must equal `name`.
-    fn create(name: &Name, body: &Attributes, defaults: &Defaults) -> Result<Self, Flaw> {
-        todo!()
-    }
+    fn create(name: &Name, body: &Attributes, defaults: &Defaults) -> Result<Self, Flaw>;
 
     /// M-SET: an RFC 7386 merge patch, decoded and validated. `name` cannot change.
-    fn patched(&self, patch: &Attributes) -> Result<Self, Flaw> {
-        todo!()
-    }
+    fn patched(&self, patch: &Attributes) -> Result<Self, Flaw>;
 
     /// M-GET: the table with its units, such that `self.patched(&self.attributes()) == self`.
-    fn attributes(&self) -> Attributes {
-        todo!()
+    fn attributes(&self) -> Attributes;
+}
+
+/// What differs from one class of table to the next.
+pub(crate) trait Spec: Clone + PartialEq + Serialize + DeserializeOwned {
+    /// As in `[[link]]` and `[defaults.link]`.
+    const KEY: &str;
+    const NAMED: bool = true;
+
+    /// Validates all but the source, and fills in what follows from other keys.
+    fn settle(&mut self) -> Result<(), Flaw>;
+
+    fn source_mut(&mut self) -> Option<&mut Source> {
+        None
     }
 }
-impl Table for crate::Switch {}
-impl Table for crate::Terminal {}
-impl Table for crate::Link {}
-impl Table for crate::Connection {}
-impl Table for crate::Path {}
-impl Table for crate::Calls {}
-impl Table for crate::Settings {}
+
+/// `top` over `base`, ready for [`build`].
+pub(crate) fn merge<T: Spec>(base: Option<&Attributes>, top: &Attributes) -> Result<Attributes, Flaw> {
+    Ok(layered(T::KEY, base.unwrap_or(&Attributes::new()), &*respelled(top)?))
+}
+
+/// The one validation, for files and requests alike.
+pub(crate) fn build<T: Spec>(table: Attributes, reader: TraceReader<'_>) -> Result<T, Flaw> {
+    let mut spec: T = decode(&table.into())?;
+    spec.settle()?;
+    if let Some(source) = spec.source_mut() {
+        source.settle(reader).map_err(|flaw| flaw.within("source"))?;
+    }
+    Ok(spec)
+}
+
+fn refuse_count<T: Spec>(request: &Attributes, current: Option<&Value>) -> Result<(), Flaw> {
+    let unchanged = request.get("count").is_none_or(|count| count.is_null() || Some(count) == current);
+    require(
+        unchanged || T::KEY != "connection",
+        "count",
+        || "is only for a scenario's [[connection]] tables; create each connection by name",
+    )
+}
+
+impl<T: Spec> Table for T {
+    fn create(name: &Name, body: &Attributes, defaults: &Defaults) -> Result<Self, Flaw> {
+        refuse_count::<T>(body, None)?;
+        let mut table = merge::<T>(defaults.of(T::KEY), body)?;
+        if T::KEY == "connection" {
+            table.shift_remove("count");
+        }
+        if T::NAMED {
+            let given = table.insert("name".to_owned(), name.as_str().into());
+            require(given.is_none_or(|given| given == name.as_str()), "name", || {
+                format!("must be the object's own name, \"{name}\", or left out")
+            })?;
+        }
+        build(table, &mut no_files)
+    }
+
+    fn patched(&self, patch: &Attributes) -> Result<Self, Flaw> {
+        let current = self.attributes();
+        refuse_count::<T>(patch, current.get("count"))?;
+        let renamed = patch.get("name").zip(current.get("name")).is_some_and(|(new, old)| new != old);
+        require(!renamed, "name", || "cannot change")?;
+        build(merge::<T>(Some(&current), patch)?, &mut no_files)
+    }
+
+    fn attributes(&self) -> Attributes {
+        match serde_json::to_value(self) {
+            Ok(Value::Object(table)) => table,
+            _ => unreachable!("every spec is a struct of text, numbers and lists"),
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! Why a run or a request failed.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use atmsim_atm::Refusal;
 use atmsim_store::StoreError;
 
@@ -22,6 +24,18 @@ impl RunError {
     }
 }
 
+/// Turns a panic into an error. Whatever `work` was changing must afterwards only be dropped.
+pub(crate) fn catch_panic<T>(
+    thread: &'static str,
+    work: impl FnOnce() -> Result<T, RunError>,
+) -> Result<T, RunError> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(RunError::Panic { thread, message: text.unwrap_or("it panicked").to_owned() })
+    })
+}
+
 /// Why a request to a live run failed.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -33,7 +47,7 @@ pub enum RequestError {
     #[error("that would advance the clock past the end of simulated time, 200 days in")]
     PastLimit,
     /// A pending advance ended short of its target.
-    #[error("the advance ended at {time_s} s, because the clock's mode was changed")]
+    #[error("the advance ended at {time_s} s, because the clock's mode was set")]
     Interrupted { time_s: f64 },
     #[error("too many requests are waiting; try again shortly")]
     Busy,

@@ -1,0 +1,106 @@
+//! Chooses how much simulated time to ask for, so that a slice takes a set wall time.
+
+use std::time::Duration as Wall;
+
+use atmsim_kernel::Duration;
+
+const FIRST_STEP: Duration = Duration::from_micros(10);
+/// An idle stretch says little about the next, so a step at most doubles.
+const GROWTH: u64 = 2;
+/// One slice in this many is a single tick, which measures what a slice costs however short it is.
+const PROBE_EVERY: u32 = 64;
+/// A slice may take this many times that cost. Else a large network's slices would shrink to nothing.
+const OVERHEADS: u32 = 5;
+
+#[derive(Debug)]
+pub(crate) struct Slicer {
+    aim: Wall,
+    step: Duration,
+    slices: u32,
+    /// The last two probes. The lesser counts, as either may have been descheduled.
+    probes: [Wall; 2],
+}
+
+impl Slicer {
+    pub(crate) fn new(aim: Wall) -> Self {
+        Self { aim, step: FIRST_STEP, slices: 0, probes: [Wall::ZERO; 2] }
+    }
+
+    /// The length of the next slice.
+    pub(crate) fn step(&self) -> Duration {
+        if self.is_probing() { Duration::TICK } else { self.step }
+    }
+
+    /// What a slice costs, however short.
+    pub(crate) fn overhead(&self) -> Wall {
+        self.probes[0].min(self.probes[1])
+    }
+
+    /// `gained` is less than the step if the slice met an earlier cut.
+    pub(crate) fn observe(&mut self, gained: Duration, took: Wall) {
+        if self.is_probing() {
+            self.probes = [self.probes[1], took];
+        } else {
+            let aim = self.aim.max(self.overhead() * OVERHEADS);
+            let fitting = gained.scaled(aim.div_duration_f64(took)).max(Duration::TICK);
+            self.step = if took > aim { fitting } else { self.step.max(fitting.min(gained * GROWTH)) };
+        }
+        self.slices = self.slices.wrapping_add(1);
+    }
+
+    fn is_probing(&self) -> bool {
+        self.slices < 2 || self.slices.is_multiple_of(PROBE_EVERY)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const AIM: Wall = Wall::from_millis(2);
+
+    /// The wall seconds that the last of 50 slices takes, on a network with this top speed and fixed cost.
+    fn settle(slicer: &mut Slicer, speed: f64, overhead_s: f64) -> f64 {
+        let mut took_s = 0.0;
+        for _ in 0..50 {
+            let step = slicer.step();
+            took_s = overhead_s + step.seconds() / speed;
+            slicer.observe(step, Wall::from_secs_f64(took_s));
+        }
+        took_s
+    }
+
+    #[test]
+    fn slices_settle_at_the_aim_at_any_speed() {
+        for speed in [1e-6, 1e-3, 1.0, 1e3, 1e9] {
+            let took_s = settle(&mut Slicer::new(AIM), speed, 1e-5);
+            assert!((took_s - 0.002).abs() < 1e-4, "{took_s} s at {speed}");
+        }
+    }
+
+    #[test]
+    fn a_fixed_cost_above_the_aim_leaves_most_of_the_time_for_work() {
+        let took_s = settle(&mut Slicer::new(AIM), 1.0, 0.01);
+        assert!((took_s - 0.05).abs() < 1e-3, "{took_s}");
+    }
+
+    #[test]
+    fn a_step_at_most_doubles_and_shrinks_at_once() {
+        let mut slicer = Slicer::new(AIM);
+        settle(&mut slicer, 1.0, 0.0);
+        let before = slicer.step();
+        slicer.observe(before, Wall::ZERO);
+        assert_eq!(slicer.step(), before * 2);
+        slicer.observe(Duration::from_millis(4), AIM * 4);
+        assert_eq!(slicer.step(), Duration::from_millis(1));
+    }
+
+    #[test]
+    fn a_quick_slice_that_met_an_early_cut_changes_nothing() {
+        let mut slicer = Slicer::new(AIM);
+        settle(&mut slicer, 1.0, 0.0);
+        let before = slicer.step();
+        slicer.observe(Duration::TICK, Wall::from_micros(5));
+        assert_eq!(slicer.step(), before);
+    }
+}

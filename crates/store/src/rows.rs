@@ -1,0 +1,122 @@
+//! Periods and journal entries as rows of the tables.
+
+use atmsim_atm::{CallCounters, CellCounters, JournalEntry, Origin, Period, PortCounters};
+use atmsim_scenario::Operation;
+
+use crate::bulk::{Insert, insert};
+use crate::connection::Connection;
+use crate::error::Fault;
+use crate::subjects::{Key, Subject, Subjects};
+
+/// Also moves the run's time and digest on to the last of the periods.
+pub(crate) fn add_periods(
+    connection: &mut Connection,
+    run: i64,
+    subjects: &mut Subjects,
+    periods: &[&Period],
+) -> Result<(), Fault> {
+    if periods.is_empty() {
+        return Ok(());
+    }
+    subjects.learn(connection, run, periods)?;
+    let first_id = connection.integer("SELECT coalesce(max(id), 0) + 1 FROM period")?;
+    let periods: Vec<(i64, &Period)> = (first_id..).zip(periods.iter().copied()).collect();
+
+    let (mut cells, mut calls, mut ports) = (Vec::new(), Vec::new(), Vec::new());
+    for &(id, period) in &periods {
+        for (name, counters) in &period.connections {
+            cells.push((subjects.key(id, &Subject::Connection(name.clone())), counters));
+        }
+        for (name, counters) in &period.calls {
+            let key = subjects.key(id, &Subject::Calls(name.clone()));
+            calls.push((key, counters));
+            cells.extend(counters.cells.as_ref().map(|counters| (key, counters)));
+        }
+        ports
+            .extend(period.ports.iter().map(|port| (subjects.key(id, &Subject::port(port)), &port.counters)));
+    }
+
+    let columns = "id, run_id, start_ps, end_ps, start_s, end_s, digest";
+    insert(connection, "period", columns, &periods, |row, &(id, period)| {
+        let row = integers(row.bind(id).bind(run), [period.start.ps(), period.end.ps()]);
+        row.bind(period.start.seconds()).bind(period.end.seconds()).bind(period.digest.to_string())
+    })?;
+    add_cells(connection, &cells)?;
+    add_calls(connection, &calls)?;
+    add_ports(connection, &ports)?;
+
+    let last_id = first_id + periods.len() as i64 - 1;
+    subjects.forget_those_before(last_id);
+    let follow =
+        "UPDATE run SET (time_ps, time_s, digest) = (SELECT end_ps, end_s, digest FROM period WHERE id = ?)
+                  WHERE id = ?";
+    connection
+        .with(async |sqlite| sqlx::query(follow).bind(last_id).bind(run).execute(sqlite).await.map(drop))
+}
+
+fn add_cells(connection: &mut Connection, samples: &[(Key, &CellCounters)]) -> Result<(), Fault> {
+    let columns = "period_id, subject_id, copy, sent, received, lost, in_flight, tagged, errored,
+                   lost_buffer, lost_upc, lost_fault, lost_no_route,
+                   delay_min_s, delay_mean_s, delay_p50_s, delay_p99_s, delay_p999_s, delay_max_s, cdv_s, cdv_std_s";
+    insert(connection, "cell_sample", columns, samples, |row, &(key, c)| {
+        let (lost, delay, cdv) = (c.lost_by, c.delay_s, c.cdv_s);
+        let row = integers(keyed(row, key), [c.sent, c.received, c.lost, c.in_flight, c.tagged, c.errored]);
+        let row = integers(row, [lost.buffer, lost.upc, lost.fault, lost.no_route]);
+        [delay.min, delay.mean, delay.p50, delay.p99, delay.p999, delay.max, cdv.peak_to_peak, cdv.std]
+            .into_iter()
+            .fold(row, Insert::bind)
+    })
+}
+
+fn add_calls(connection: &mut Connection, samples: &[(Key, &CallCounters)]) -> Result<(), Fault> {
+    let columns = "period_id, subject_id, copy, offered, blocked, alternative, in_progress,
+                   handovers, handovers_failed, handover_cells_lost";
+    insert(connection, "call_sample", columns, samples, |row, &(key, c)| {
+        let row = integers(keyed(row, key), [c.offered, c.blocked, c.alternative, c.in_progress]);
+        integers(row, [c.handovers, c.handovers_failed, c.handover_cells_lost])
+    })
+}
+
+fn add_ports(connection: &mut Connection, samples: &[(Key, &PortCounters)]) -> Result<(), Fault> {
+    let columns = "period_id, subject_id, copy, sent, lost, queue_max, utilisation, queue_mean";
+    insert(connection, "port_sample", columns, samples, |row, &(key, c)| {
+        integers(keyed(row, key), [c.sent, c.lost, c.queue_max]).bind(c.utilisation).bind(c.queue_mean)
+    })
+}
+
+pub(crate) fn add_commands(
+    connection: &mut Connection,
+    run: i64,
+    entries: &[&JournalEntry],
+) -> Result<(), Fault> {
+    let mut rows = Vec::with_capacity(entries.len());
+    for &entry in entries {
+        let (kind, action, body) = match &entry.command.operation {
+            Operation::Create(attributes) => ("create", None, serde_json::to_string(attributes)?),
+            Operation::Set(patch) => ("set", None, serde_json::to_string(patch)?),
+            Operation::Delete => ("delete", None, "{}".to_owned()),
+            Operation::Action { name, arguments } => {
+                ("action", Some(name), serde_json::to_string(arguments)?)
+            }
+        };
+        rows.push((entry, kind, action, body));
+    }
+    let columns = "run_id, sequence, time_ps, time_s, origin, kind, action, dn, body";
+    insert(connection, "command", columns, &rows, |row, (entry, kind, action, body)| {
+        let origin = match entry.origin {
+            Origin::Scenario => "scenario",
+            Origin::Manager => "manager",
+        };
+        let row = integers(row.bind(run), [entry.sequence, entry.time.ps()]).bind(entry.time.seconds());
+        row.bind(origin).bind(*kind).bind(action.cloned()).bind(entry.command.target.to_string()).bind(body)
+    })
+}
+
+fn keyed(row: Insert, key: Key) -> Insert {
+    row.bind(key.period).bind(key.subject).bind(key.copy)
+}
+
+/// SQLite's integers are signed, so these keep their bits, not always their value.
+fn integers<const N: usize>(row: Insert, values: [u64; N]) -> Insert {
+    values.into_iter().map(u64::cast_signed).fold(row, Insert::bind)
+}

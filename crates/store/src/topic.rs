@@ -1,0 +1,74 @@
+//! Ready-made queries on the views.
+
+use atmsim_kernel::Time;
+
+use crate::error::Fault;
+
+/// One of the views.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Topic {
+    Runs,
+    Connections,
+    Ports,
+    Calls,
+    Commands,
+}
+
+impl Topic {
+    pub const ALL: &[Self] = &[Self::Runs, Self::Connections, Self::Ports, Self::Calls, Self::Commands];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Runs => "runs",
+            Self::Connections => "connections",
+            Self::Ports => "ports",
+            Self::Calls => "calls",
+            Self::Commands => "commands",
+        }
+    }
+
+    /// The parameters are the run, and the first and last time in seconds.
+    pub(crate) fn sql(self) -> String {
+        let history = match self {
+            Self::Runs => return "SELECT * FROM runs WHERE ?1 IS NULL OR id = ?1 ORDER BY id".to_owned(),
+            Self::Commands => {
+                let sql = "SELECT * FROM command_log WHERE run_id = ?1 AND time_s BETWEEN ?2 AND ?3 ORDER BY sequence";
+                return sql.to_owned();
+            }
+            Self::Connections => "connection_history",
+            Self::Ports => "port_history",
+            Self::Calls => "call_history",
+        };
+        // A period that starts at the first time counts even if it, or the range, has no length.
+        format!(
+            "SELECT * FROM {history}
+             WHERE run_id = ?1 AND end_s >= ?2 AND (start_s = ?2 OR end_s > ?2 AND start_s < ?3) ORDER BY end_s"
+        )
+    }
+}
+
+/// Which rows of a topic to read: the periods that overlap the time between `from` and `to`, or the commands
+/// from one to the other, both included. Start from `Filter::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Filter {
+    /// By default the last run; for `Topic::Runs`, all of them.
+    pub run: Option<u64>,
+    pub from: Option<Time>,
+    pub to: Option<Time>,
+}
+
+impl Filter {
+    /// The first and last time, in seconds.
+    pub(crate) fn range(&self, topic: Topic) -> Result<(f64, f64), Fault> {
+        if topic == Topic::Runs && (self.from.is_some() || self.to.is_some()) {
+            return Err(Fault::input("`from` and `to` select periods and commands, not runs"));
+        }
+        let (from, to) = (self.from.unwrap_or(Time::ZERO), self.to.unwrap_or(Time::NEVER));
+        if from > to {
+            return Err(Fault::Input(format!("`from` ({from}) is later than `to` ({to})")));
+        }
+        Ok((from.seconds(), to.seconds()))
+    }
+}

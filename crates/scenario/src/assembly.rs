@@ -7,7 +7,7 @@ use crate::decode::{as_table, same_keyword};
 use crate::preset::millis;
 use crate::source::TraceReader;
 use crate::table::{Spec, build, merge};
-use crate::{Attributes, Defaults, Event, Flaw, Name, Operation, Scenario, decode};
+use crate::{Attributes, Defaults, Event, Flaw, Name, Operation, Scenario, Source, decode};
 use serde::de::{DeserializeOwned, Error};
 use serde_json::{Value, json};
 use std::collections::HashMap;
@@ -23,6 +23,8 @@ pub(crate) const TOP_KEYS: &[&str] = &[
 ];
 
 const VERSION: u32 = 1;
+/// A stored scenario spells out each table's trace, even where tables share a file.
+const MAX_FRAMES: usize = 10_000_000;
 
 pub(crate) fn not_a_list(key: &str) -> Flaw {
     Flaw::at(key, format!("expected a list of tables; start each one with [[{key}]]"))
@@ -33,6 +35,7 @@ pub(crate) struct Assembly<'a> {
     reader: TraceReader<'a>,
     /// After `count`.
     connections: u32,
+    frames: usize,
 }
 
 /// A table's list, and its index there.
@@ -100,7 +103,7 @@ impl<'a> Assembly<'a> {
         })?;
         at_least_a_microsecond("granularity", scenario.granularity)?;
         scenario.defaults.settle(reader).map_err(|flaw| flaw.within("defaults"))?;
-        Ok(Self { scenario, reader, connections: 0 })
+        Ok(Self { scenario, reader, connections: 0, frames: 0 })
     }
 
     /// Adds the next table of one of the [`LISTS`].
@@ -126,7 +129,36 @@ impl<'a> Assembly<'a> {
                 event(table, reader).map_err(|flaw| flaw.within(events.len())).map(|event| events.push(event))
             }
         }
+        .and_then(|()| self.count_frames(list))
         .map_err(|flaw| flaw.within(list))
+    }
+
+    /// Counts the trace of the table that was just added to `list`.
+    fn count_frames(&mut self, list: &str) -> Result<(), Flaw> {
+        let of = |source: &Option<Source>| match source {
+            Some(Source::Trace(trace)) => trace.frames.len(),
+            _ => 0,
+        };
+        let of_event = |event: &Event| match &event.command.operation {
+            Operation::Create(body) | Operation::Set(body) => {
+                body.get("source")?["frames"].as_array().map(Vec::len)
+            }
+            _ => None,
+        };
+        let Scenario { connections, calls, events, .. } = &self.scenario;
+        let (tables, frames) = match list {
+            "connection" => (connections.len(), connections.last().map(|table| of(&table.source))),
+            "calls" => (calls.len(), calls.last().map(|table| of(&table.source))),
+            "event" => (events.len(), events.last().and_then(of_event)),
+            _ => return Ok(()),
+        };
+        self.frames += frames.unwrap_or(0);
+        require(self.frames <= MAX_FRAMES, "source", || {
+            format!(
+                "a scenario's tables can hold at most {MAX_FRAMES} frames in all; use count to share a trace"
+            )
+        })
+        .map_err(|flaw| flaw.within(tables - 1))
     }
 
     pub(crate) fn finish(mut self) -> Result<Scenario, Clash> {

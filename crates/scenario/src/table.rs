@@ -1,7 +1,7 @@
 use crate::check::require;
 use crate::layer::{layered, respelled};
 use crate::source::{TraceReader, no_files};
-use crate::{Defaults, Flaw, Name, Source, decode};
+use crate::{Defaults, Flaw, FlawKind, Name, Source, decode};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -59,6 +59,26 @@ fn refuse_count<T: Spec>(request: &Attributes, current: Option<&Value>) -> Resul
     )
 }
 
+/// A merge forgets the keys that a patch removes, so a misspelt one would pass. Each is put back for a trial.
+fn refuse_unknown_removals<T: Spec>(merged: &Attributes, patch: &Attributes) -> Result<(), Flaw> {
+    let inner = patch.iter().flat_map(|(key, value)| {
+        value.as_object().into_iter().flatten().map(move |entry| (Some(key), entry))
+    });
+    let entries = patch.iter().map(|entry| (None, entry)).chain(inner);
+    for (within, (key, _)) in entries.filter(|(_, (key, value))| value.is_null() && *key != "shape") {
+        let mut trial = Value::from(merged.clone());
+        let table = within.into_iter().fold(&mut trial, |trial, within| &mut trial[within]);
+        table[key] = Value::Null;
+        match decode::<T>(&trial) {
+            Err(flaw) if flaw.kind == FlawKind::UnknownKey => return Err(flaw),
+            // The table is at fault in some other key, which building it will report.
+            Err(flaw) if flaw.path.last() != Some(&key.as_str().into()) => break,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
 impl<T: Spec> Table for T {
     fn create(name: &Name, body: &Attributes, defaults: &Defaults) -> Result<Self, Flaw> {
         refuse_count::<T>(body, None)?;
@@ -80,7 +100,9 @@ impl<T: Spec> Table for T {
         refuse_count::<T>(patch, current.get("count"))?;
         let renamed = patch.get("name").zip(current.get("name")).is_some_and(|(new, old)| new != old);
         require(!renamed, "name", || "cannot change")?;
-        build(merge::<T>(Some(&current), patch)?, &mut no_files)
+        let merged = merge::<T>(Some(&current), patch)?;
+        refuse_unknown_removals::<T>(&merged, patch)?;
+        build(merged, &mut no_files)
     }
 
     fn attributes(&self) -> Attributes {

@@ -119,6 +119,18 @@ CREATE TABLE command (
     PRIMARY KEY (run_id, sequence)
 ) WITHOUT ROWID;
 
+-- Typical sizes, for the query planner. Without them it takes a period for ten samples, and reads them all to
+-- find one subject's.
+ANALYZE sqlite_schema;
+INSERT INTO sqlite_stat1 (tbl, idx, stat) VALUES
+    ('subject', 'subject_by_name', '20000 5'),
+    ('subject', 'sqlite_autoindex_subject_1', '20000 2000 1000 2 1'),
+    ('period', 'period_by_run', '10000 1000 1'),
+    ('cell_sample', 'cell_sample', '10000000 1000 1 1'),
+    ('call_sample', 'call_sample', '10000000 1000 1 1'),
+    ('port_sample', 'port_sample', '10000000 1000 1 1');
+ANALYZE sqlite_schema;
+
 CREATE VIEW runs AS
 SELECT id, name AS scenario,
        CASE WHEN seed < 0 THEN printf('%llu', seed) ELSE seed END AS seed,
@@ -129,7 +141,7 @@ CREATE VIEW run_scenarios AS
 SELECT run_id, json FROM run_scenario;
 
 -- CROSS JOIN keeps `period` outside the samples in the query plan, so that their primary key is of use.
--- The plus keeps `subject` from leading the plan unless it is asked for by name.
+-- The plus signs keep `subject` from leading the samples unless it is asked for by name.
 CREATE VIEW connection_history AS
 SELECT p.run_id, s.name AS connection, p.start_s, p.end_s,
        c.sent, c.received, c.lost, c.tagged,
@@ -138,13 +150,13 @@ SELECT p.run_id, s.name AS connection, p.start_s, p.end_s,
        c.in_flight, c.errored, c.lost_buffer, c.lost_upc, c.lost_fault, c.lost_no_route,
        c.delay_p50_s, c.delay_p999_s, c.cdv_std_s
 FROM period p CROSS JOIN cell_sample c JOIN subject s
-WHERE c.period_id = p.id AND c.subject_id = s.id AND +s.run_id = p.run_id AND s.class = 'connection';
+WHERE c.period_id = p.id AND c.subject_id = s.id AND +s.run_id = p.run_id AND +s.class = 'connection';
 
 CREATE VIEW port_history AS
 SELECT p.run_id, s.name AS node, s.link, p.start_s, p.end_s,
        c.sent, c.lost, c.utilisation, c.queue_mean, c.queue_max
 FROM period p CROSS JOIN port_sample c JOIN subject s
-WHERE c.period_id = p.id AND c.subject_id = s.id AND +s.run_id = p.run_id AND s.class = 'port';
+WHERE c.period_id = p.id AND c.subject_id = s.id AND +s.run_id = p.run_id AND +s.class = 'port';
 
 CREATE VIEW call_history AS
 SELECT p.run_id, s.name AS calls, p.start_s, p.end_s,
@@ -157,7 +169,7 @@ SELECT p.run_id, s.name AS calls, p.start_s, p.end_s,
        c.delay_p50_s, c.delay_p999_s, c.cdv_std_s
 FROM period p CROSS JOIN call_sample k JOIN subject s
 LEFT JOIN cell_sample c ON c.period_id = k.period_id AND c.subject_id = k.subject_id AND c.copy = k.copy
-WHERE k.period_id = p.id AND k.subject_id = s.id AND +s.run_id = p.run_id AND s.class = 'calls';
+WHERE k.period_id = p.id AND k.subject_id = s.id AND +s.run_id = p.run_id AND +s.class = 'calls';
 
 CREATE VIEW command_log AS
 SELECT run_id, sequence, time_s, coalesce(action, kind) AS operation, dn, body, origin

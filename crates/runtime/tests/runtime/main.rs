@@ -1,0 +1,6 @@
+//! Real networks, run as a batch and live. No test depends on how fast the machine is.
+
+mod batch;
+mod clock;
+mod commands;
+mod support;

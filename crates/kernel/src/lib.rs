@@ -1,3 +1,23 @@
+//! Time, actors, channels, and each scheduler's rules. No ATM, no I/O, no threads.
+//!
+//! A [`Simulation`] is a set of [`Actor`]s joined by [`Channel`]s. It advances in *slices*; between
+//! two lies a *cut*, at which every actor has handled all that is before the cut's time and nothing at
+//! it. Only at a cut may actors be read, changed, added or removed.
+//!
+//! A scheduler decides who runs when, and cannot change the result: [`event_list`] is the plain
+//! reference, and [`window`] is the fast one, whose partitions can run on several threads.
+
+mod actor;
+mod board;
+pub mod event_list;
+mod graph;
+mod order;
+mod queue;
+mod simulation;
 mod time;
+pub mod window;
+
+pub use actor::{Actor, Inputs, Outputs, Stamped};
+pub use order::TimeOrder;
+pub use simulation::{ActorId, Channel, NoLookahead, Runner, Simulation};
 pub use time::{Duration, Time};
-pub trait Runner {}

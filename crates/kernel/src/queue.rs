@@ -1,0 +1,68 @@
+//! The messages in one channel.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Stamped, Time};
+
+/// Contiguous, so that a batch is a slice.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Queue<M> {
+    pub(crate) messages: Vec<Stamped<M>>,
+    /// Messages before this one have been delivered.
+    head: usize,
+    /// Messages delivered since the count was last taken.
+    pub(crate) carried: u64,
+}
+
+impl<M> Default for Queue<M> {
+    fn default() -> Self {
+        Self { messages: Vec::new(), head: 0, carried: 0 }
+    }
+}
+
+impl<M: Copy> Queue<M> {
+    #[inline]
+    pub(crate) fn pending(&self) -> &[Stamped<M>] {
+        &self.messages[self.head..]
+    }
+
+    /// The time of the message that has `ahead` others before it.
+    #[inline]
+    pub(crate) fn time_at(&self, ahead: usize) -> Time {
+        self.messages.get(self.head + ahead).map_or(Time::NEVER, |message| message.time)
+    }
+
+    #[inline]
+    pub(crate) fn front(&self) -> Time {
+        self.time_at(0)
+    }
+
+    /// Delivers the messages before `until`. They stay where they are until [`Queue::tidy`].
+    #[inline]
+    pub(crate) fn take_before(&mut self, until: Time) -> Range<usize> {
+        let pending = self.pending();
+        debug_assert!(pending.iter().take_while(|m| m.time < until).is_sorted_by_key(|m| m.time));
+        let count = match pending.last() {
+            Some(last) if last.time < until => pending.len(),
+            _ => pending.partition_point(|message| message.time < until),
+        };
+        self.carried += count as u64;
+        self.head += count;
+        self.head - count..self.head
+    }
+
+    /// Reclaims the room of delivered messages, once few enough are left that moving them is cheap.
+    #[inline]
+    pub(crate) fn tidy(&mut self) {
+        let left = self.messages.len() - self.head;
+        if left == 0 {
+            self.messages.clear();
+            self.head = 0;
+        } else if self.head >= 32 + 4 * left {
+            self.messages.drain(..self.head);
+            self.head = 0;
+        }
+    }
+}

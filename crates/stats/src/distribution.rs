@@ -1,0 +1,180 @@
+//! Whole-number observations: exact moments and extremes, and a histogram for quantiles.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+/// 64 buckets to an octave put a bucket's middle within 0.8% of anything in it.
+const OCTAVE_BITS: u32 = 6;
+
+/// It holds only integers, so the order of recording and merging cannot change it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Distribution {
+    count: u64,
+    min: u64,
+    max: u64,
+    sum: u128,
+    /// Modulo 2¹²⁸, which is enough: only the squares about `min` are ever needed.
+    squares: u128,
+    /// The buckets from `first` on: only the occupied range.
+    counts: Vec<u64>,
+    first: usize,
+}
+
+impl Default for Distribution {
+    fn default() -> Self {
+        Self { count: 0, min: u64::MAX, max: 0, sum: 0, squares: 0, counts: Vec::new(), first: 0 }
+    }
+}
+
+impl Distribution {
+    #[inline]
+    pub fn record(&mut self, value: u64) {
+        self.record_many(value, 1);
+    }
+
+    #[inline]
+    pub fn record_many(&mut self, value: u64, times: u64) {
+        if times == 0 {
+            return;
+        }
+        let bucket = bucket_of(value);
+        if value < self.min || value > self.max {
+            self.widen(value, value);
+        }
+        self.counts[bucket - self.first] += times;
+        self.count += times;
+        self.sum += u128::from(value) * u128::from(times);
+        let square = u128::from(value) * u128::from(value);
+        self.squares = self.squares.wrapping_add(square.wrapping_mul(times.into()));
+    }
+
+    #[cold]
+    fn widen(&mut self, min: u64, max: u64) {
+        (self.min, self.max) = (self.min.min(min), self.max.max(max));
+        let first = bucket_of(self.min);
+        if !self.counts.is_empty() {
+            self.counts.splice(..0, std::iter::repeat_n(0, self.first - first));
+        }
+        self.first = first;
+        self.counts.resize(bucket_of(self.max) + 1 - first, 0);
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        if other.count == 0 {
+            return;
+        }
+        self.widen(other.min, other.max);
+        for (mine, theirs) in self.counts[other.first - self.first..].iter_mut().zip(&other.counts) {
+            *mine += theirs;
+        }
+        self.count += other.count;
+        self.sum += other.sum;
+        self.squares = self.squares.wrapping_add(other.squares);
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn min(&self) -> Option<u64> {
+        (self.count > 0).then_some(self.min)
+    }
+
+    pub fn max(&self) -> Option<u64> {
+        (self.count > 0).then_some(self.max)
+    }
+
+    pub fn mean(&self) -> Option<f64> {
+        let min = self.min()?;
+        Some(min as f64 + self.sum_above_min() as f64 / self.count as f64)
+    }
+
+    /// The standard deviation of the observations themselves.
+    pub fn deviation(&self) -> Option<f64> {
+        let min = u128::from(self.min()?);
+        // Σ(x − min)² = Σx² − min·(Σx + Σ(x − min)), which leaves no cancellation for floats to suffer.
+        let squares =
+            self.squares.wrapping_sub(min.wrapping_mul(self.sum.wrapping_add(self.sum_above_min())));
+        let count = self.count as f64;
+        let mean = self.sum_above_min() as f64 / count;
+        Some((squares as f64 / count - mean * mean).max(0.0).sqrt())
+    }
+
+    fn sum_above_min(&self) -> u128 {
+        self.sum - u128::from(self.min) * u128::from(self.count)
+    }
+
+    /// The least value that `share` of the observations do not exceed, to within 0.8%.
+    pub fn quantile(&self, share: f64) -> Option<u64> {
+        let rank = ((share * self.count as f64).ceil() as u64).clamp(1, self.count.max(1));
+        let mut seen = 0;
+        let (values, _) = self.buckets().find(|(_, count)| {
+            seen += count;
+            seen >= rank
+        })?;
+        Some(values.start().midpoint(*values.end()))
+    }
+
+    /// The values that each occupied bucket covers, within the extremes seen, and its count.
+    pub fn buckets(&self) -> impl Iterator<Item = (RangeInclusive<u64>, u64)> {
+        (self.first..).zip(&self.counts).filter(|&(_, &count)| count > 0).map(|(bucket, &count)| {
+            let shift = (bucket >> OCTAVE_BITS).saturating_sub(1);
+            let low = ((bucket - (shift << OCTAVE_BITS)) as u64) << shift;
+            (low.max(self.min)..=(low + ((1 << shift) - 1)).min(self.max), count)
+        })
+    }
+}
+
+#[inline]
+fn bucket_of(value: u64) -> usize {
+    let shift = (value | 1 << OCTAVE_BITS).ilog2() - OCTAVE_BITS;
+    ((u64::from(shift) << OCTAVE_BITS) + (value >> shift)) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Stream;
+
+    fn of(values: &[u64]) -> Distribution {
+        let mut distribution = Distribution::default();
+        values.iter().for_each(|&value| distribution.record(value));
+        distribution
+    }
+
+    #[test]
+    fn moments_are_exact_even_far_from_zero() {
+        for base in [0, 1 << 40, u64::MAX - 9] {
+            let seen = of(&[2, 4, 4, 4, 5, 5, 7, 9].map(|value| base + value));
+            assert_eq!((seen.min(), seen.max()), (Some(base + 2), Some(base + 9)));
+            assert_eq!((seen.mean(), seen.deviation()), (Some((base + 5) as f64), Some(2.0)));
+        }
+    }
+
+    #[test]
+    fn quantiles_are_within_their_bound_of_the_sorted_values() {
+        let mut stream = Stream::new(1, "test");
+        let mut values: Vec<u64> = (0..10_000).map(|_| (stream.uniform() * 44.0).exp() as u64 - 1).collect();
+        let seen = of(&values);
+        values.sort_unstable();
+        for rank in (1..=values.len()).step_by(37) {
+            let (got, exact) = (seen.quantile((rank as f64 - 0.5) / 1e4).unwrap(), values[rank - 1]);
+            assert!(got.abs_diff(exact) as f64 <= 0.008 * exact as f64, "{got} for {exact}");
+        }
+    }
+
+    #[test]
+    fn merging_equals_recording_everything_in_one() {
+        let mut merged = of(&[500, 70_000]);
+        merged.merge(&of(&[0, 3, 1 << 50]));
+        merged.merge(&Distribution::default());
+        assert_eq!(merged, of(&[1 << 50, 3, 500, 0, 70_000]));
+    }
+
+    #[test]
+    fn nothing_recorded_gives_no_figures() {
+        let none = Distribution::default();
+        assert_eq!((none.min(), none.mean(), none.deviation(), none.quantile(0.5)), (None, None, None, None));
+    }
+}

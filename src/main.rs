@@ -1,1 +1,63 @@
-fn main() {}
+//! The `atmsim` program: the command line, with this package's scenarios and migrations built in.
+
+use std::process::ExitCode;
+
+use atmsim_cli::{Assets, BuiltIn};
+
+macro_rules! built_in {
+    ($($name:literal),* $(,)?) => {
+        &[$(BuiltIn { name: $name, text: include_str!(concat!("../scenarios/", $name, ".toml")) }),*]
+    };
+}
+
+/// In the order in which `atmsim scenarios` lists them: the simplest first.
+const SCENARIOS: &[BuiltIn] = built_in![
+    "demo",
+    "md1",
+    "policing",
+    "admission",
+    "restoration",
+    "virtual-paths",
+    "tandem",
+    "dynamic-routing",
+    "mobile",
+];
+
+/// Oldest first. Append only: a database's version is the number of these that it has had.
+const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_initial.sql")];
+
+fn main() -> ExitCode {
+    atmsim_cli::main(Assets { scenarios: SCENARIOS, migrations: MIGRATIONS })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::{Path, PathBuf};
+
+    use super::*;
+
+    fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+        let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+        let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+        paths.sort();
+        paths
+    }
+
+    #[test]
+    fn every_scenario_in_the_folder_is_built_in_once() {
+        let mut built_in: Vec<_> = SCENARIOS.iter().map(|each| format!("{}.toml", each.name)).collect();
+        built_in.sort();
+        let paths = files("scenarios", "toml");
+        let found: Vec<_> = paths.iter().map(|path| path.file_name().unwrap().to_str().unwrap()).collect();
+        assert_eq!(built_in, found);
+    }
+
+    #[test]
+    fn every_migration_in_the_folder_is_built_in_and_in_order() {
+        let found: Vec<_> =
+            files("migrations", "sql").iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+        assert_eq!(MIGRATIONS, found);
+    }
+}

@@ -1,0 +1,33 @@
+//! The subcommands, a file each.
+
+mod check;
+mod query;
+mod run;
+mod scenarios;
+mod serve;
+
+use clap::Subcommand;
+
+use crate::assets::Assets;
+use crate::failure::Failure;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Serve(serve::Serve),
+    Run(run::Run),
+    Check(check::Check),
+    Scenarios(scenarios::Scenarios),
+    Query(query::Query),
+}
+
+impl Command {
+    pub(crate) fn execute(self, assets: Assets) -> Result<(), Failure> {
+        match self {
+            Self::Serve(command) => command.execute(assets),
+            Self::Run(command) => command.execute(assets),
+            Self::Check(command) => command.execute(assets),
+            Self::Scenarios(command) => command.execute(assets),
+            Self::Query(command) => command.execute(assets),
+        }
+    }
+}

@@ -35,8 +35,7 @@ fn read(path: &Path) -> Result<Vec<u8>, Flaw> {
 
 /// Decodes UTF-8 or UTF-16, with or without a byte order mark, or else Windows-1252. Lines end in `\n`.
 pub fn decode_text(bytes: &[u8]) -> Result<String, Flaw> {
-    let encoding =
-        declared(bytes).unwrap_or_else(|| if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+    let encoding = declared(bytes).unwrap_or_else(|| if mostly_utf8(bytes) { UTF_8 } else { WINDOWS_1252 });
     let (text, _, damaged) = encoding.decode(bytes);
     refuse_binary(&text)?;
     if damaged {
@@ -47,6 +46,9 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Flaw> {
             "line {line} is not valid {}; the file is damaged or cut short",
             encoding.name()
         )));
+    }
+    if encoding == WINDOWS_1252 {
+        refuse_other_code_page(bytes)?;
     }
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
@@ -63,6 +65,25 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
         [0, 1].map(|side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count());
     let lopsided = even.max(odd) > sample.len() / 16 && even.max(odd) > 4 * even.min(odd);
     lopsided.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// UTF-8 with a stray byte is damaged UTF-8; read as Windows-1252, its other letters would silently change.
+fn mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        bad += usize::from(!chunk.invalid().is_empty());
+    }
+    good >= bad
+}
+
+/// Western words never run to four letters beyond ASCII; Cyrillic, Greek and East Asian ones do.
+fn refuse_other_code_page(bytes: &[u8]) -> Result<(), Flaw> {
+    let foreign =
+        |run: &[u8]| run.iter().all(|&byte| byte >= 0xa1) && run.windows(2).all(|pair| pair[0] != pair[1]);
+    let Some(offset) = bytes.windows(4).position(foreign) else { return Ok(()) };
+    let line = bytes[..offset].iter().filter(|&&byte| byte == b'\n').count() + 1;
+    Err(Flaw::new(format!("line {line} is in a code page other than Windows-1252; save the file as UTF-8")))
 }
 
 fn refuse_binary(text: &str) -> Result<(), Flaw> {

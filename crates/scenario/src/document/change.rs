@@ -7,6 +7,7 @@ use crate::layer::{displaced, kinds_differ};
 use crate::source::Kind;
 use crate::{Flaw, decode, did_you_mean};
 use serde::de::Error;
+use std::cmp::Reverse;
 use toml::de::DeValue;
 
 /// Keys whose values are text even when they look like something else.
@@ -121,7 +122,7 @@ fn choose<'a>(list: &str, tables: &[Node], address: &'a str) -> Result<(Vec<usiz
     let guesses =
         || address.match_indices('.').take(MAX_STEPS).map(|(end, _)| address[..end].trim_matches('"'));
     let hinted = guesses().map(|guess| (guess, did_you_mean(guess, names.iter().map(String::as_str))));
-    let hinted = hinted.into_iter().find(|(_, hint)| !hint.is_empty());
+    let hinted = hinted.filter(|(_, hint)| !hint.is_empty()).min_by_key(|(_, hint)| Reverse(hint.len()));
     let (guess, hint) = hinted.unwrap_or_else(|| (guesses().next().unwrap_or(address), String::new()));
     Err(Flaw::new(format!("there is no [[{list}]] named \"{}\"{hint}", excerpt(guess))))
 }

@@ -25,7 +25,11 @@ pub struct Document {
 
 impl Document {
     pub fn read(path: &Path) -> Result<Self, FileError> {
-        let document = Self::parse(&path.display().to_string(), &read_text(path)?)?;
+        let text = read_text(path)?;
+        if text.trim().is_empty() {
+            return Err(FileError(format!("{}: is empty", path.display())));
+        }
+        let document = Self::parse(&path.display().to_string(), &text)?;
         Ok(Self { folder: path.parent().map(Path::to_owned).unwrap_or_default(), ..document })
     }
 

@@ -24,7 +24,12 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Frame>, FileError> {
 }
 
 fn comment(line: &str) -> Option<&str> {
-    ["#", "//", "%"].into_iter().find_map(|mark| line.trim_start().strip_prefix(mark))
+    let rest = ["#", "//", "%"].into_iter().find_map(|mark| line.trim_start().strip_prefix(mark))?;
+    // A spreadsheet's error, such as #N/A, #DIV/0! or ####, is a bad row and must not vanish.
+    let first = rest.split([',', ';', '\t', '|', ' ']).next().unwrap_or_default();
+    let shouted = first.ends_with(['!', '?']) && !first.contains(char::is_lowercase);
+    let overflowed = first.starts_with("##") && rest.trim_start_matches('#').starts_with([',', ';']);
+    (!shouted && !overflowed && !["N/A", "NV"].contains(&first)).then_some(rest)
 }
 
 /// A number, alone or with a unit; not `2024 capture`.

@@ -9,7 +9,7 @@ fn resolved(defaults: &str, own: &str, key: &str) -> Value {
 }
 
 #[test]
-fn an_empty_file_has_the_built_in_defaults() {
+fn absent_keys_take_the_built_in_defaults() {
     let expected = json!({
         "version": 1, "name": "net", "seed": 1, "duration": "10s", "warmup": "0s", "granularity": "1s", "level": "cell",
         "signalling_delay": "1ms", "restoration_delay": "50ms", "overload": 1,

@@ -24,6 +24,8 @@ fn what_is_not_a_text_file_is_refused() {
     assert_says(Document::read(&folder.path().join("no.toml")).unwrap_err(), "no.toml: cannot be read");
     assert_says(decode_text(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0").unwrap_err(), "is not text");
     assert_says(decode_text(b"\xff\xfea\0\n\0b").unwrap_err(), "line 2 is not valid UTF-16LE");
+    std::fs::write(folder.path().join("empty.toml"), "\n").unwrap();
+    assert_says(Document::read(&folder.path().join("empty.toml")).unwrap_err(), "is empty");
     let huge = folder.path().join("huge.toml");
     std::fs::File::create(&huge).unwrap().set_len(129 << 20).unwrap();
     assert_says(read_text(&huge).unwrap_err(), "128 MiB");
@@ -33,4 +35,11 @@ fn what_is_not_a_text_file_is_refused() {
 #[cfg(unix)]
 fn an_endless_file_is_refused() {
     assert_says(read_text("/dev/zero".as_ref()).unwrap_err(), "binary data");
+}
+
+#[test]
+fn text_that_windows_1252_would_garble_is_refused() {
+    assert_says(decode_text(b"Z\xc3\xbcrich\n\xff").unwrap_err(), "line 2 is not valid UTF-8");
+    // Moscow, in Windows-1251.
+    assert_says(decode_text(b"\n\xcc\xee\xf1\xea\xe2\xe0").unwrap_err(), "line 2 is in a code page");
 }

@@ -43,7 +43,7 @@ proptest! {
         let mut names: Vec<Name> = texts.iter().map(|text| text.parse().unwrap()).collect();
         names.sort();
         for (index, earlier) in names.iter().enumerate() {
-            prop_assert!(names[index..].iter().all(|later| earlier < later || earlier == later));
+            prop_assert!(names[index..].iter().all(|later| earlier.cmp(later).is_lt() != (earlier == later)));
         }
     }
 }

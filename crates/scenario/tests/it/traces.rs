@@ -47,6 +47,8 @@ fn a_bad_row_is_named_with_its_line_and_cause() {
         ("2,1\n1,1", "x.csv:2: the time 1s is earlier"),
         ("-1,1", "x.csv:1: time: \"-1\" is negative"),
         ("0,1\n1", "x.csv:2: size: is missing"),
+        ("0,1\n#N/A,1", "x.csv:2: time: \"#N/A\""),
+        ("#DIV/0!,1\n1,1", "x.csv:1: time"),
         ("0,0", "x.csv:1: the size must be from 1"),
         ("0,04,1500", "x.csv:1: has 3 fields"),
         ("0;1.000", "thousands separator"),

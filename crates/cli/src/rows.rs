@@ -17,12 +17,14 @@ pub(crate) trait Rows {
 
 pub(crate) struct Csv<W: Write> {
     out: csv::Writer<W>,
+    /// On a terminal, even a carriage return could hide what came before it.
+    terminal: bool,
     started: bool,
 }
 
 impl<W: Write> Csv<W> {
-    pub(crate) fn new(out: W) -> Self {
-        Self { out: csv::Writer::from_writer(out), started: false }
+    pub(crate) fn new(out: W, terminal: bool) -> Self {
+        Self { out: csv::Writer::from_writer(out), terminal, started: false }
     }
 
     fn start(&mut self, columns: &[String]) -> io::Result<()> {
@@ -33,6 +35,7 @@ impl<W: Write> Csv<W> {
     }
 
     fn record(&mut self, fields: impl Iterator<Item = String>) -> io::Result<()> {
+        let fields = fields.map(|field| if self.terminal { printable(&field).into_owned() } else { field });
         // The crate's own conversion would hide that a pipe was closed.
         self.out.write_record(fields).map_err(|error| match error.kind() {
             csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
@@ -147,6 +150,13 @@ mod tests {
         }
         assert_eq!(inert("a-b\nc"), "a-b\nc");
         assert_eq!(inert("a\x1b[2J"), "a\\u{1b}[2J");
+    }
+
+    #[test]
+    fn csv_for_a_terminal_has_no_carriage_return() {
+        let mut written = Vec::new();
+        Csv::new(&mut written, true).finish(&["a\rb".to_owned()]).unwrap();
+        assert_eq!(written, b"a\\rb\n");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! `atmsim query`
 
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -40,6 +40,7 @@ pub(crate) struct Query {
     /// One statement that only reads, instead of a topic. The views are runs, connection_history,
     /// port_history, call_history and command_log
     #[arg(long, value_name = "STATEMENT", conflicts_with_all = ["topic", "run", "from", "to"])]
+    #[arg(allow_hyphen_values = true)]
     sql: Option<String>,
     /// How to print the rows
     #[arg(long, value_enum, ignore_case = true, default_value_t = Format::Table)]
@@ -63,7 +64,7 @@ impl Query {
         let out = BufWriter::new(io::stdout().lock());
         let mut rows: Box<dyn Rows> = match self.format {
             Format::Table => Box::new(Results::new(out, self.sql.is_none().then_some(self.topic))),
-            Format::Csv => Box::new(Csv::new(out)),
+            Format::Csv => Box::new(Csv::new(out, io::stdout().is_terminal())),
             Format::Json => Box::new(Json::new(out)),
         };
         let mut written = Ok(());

@@ -19,12 +19,15 @@ pub use partition::Partition;
 
 use crate::{Actor, NoLookahead, Runner, Simulation, Time};
 
+/// A simulation during a slice.
+pub type Split<A> = (Vec<Partition<A>>, Exchange<<A as Actor>::Message>);
+
 /// Takes the actors out of `simulation` for a slice that ends at `end`, in at most `most` partitions.
 pub fn split<A: Actor>(
     simulation: &mut Simulation<A>,
     end: Time,
     most: usize,
-) -> Result<(Vec<Partition<A>>, Exchange<A::Message>), NoLookahead> {
+) -> Result<Split<A>, NoLookahead> {
     let layout = match simulation.layout.take() {
         Some(layout) if layout.suits(simulation, most) => layout,
         outdated => Layout::new(simulation, most, outdated)?,

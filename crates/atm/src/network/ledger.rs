@@ -1,0 +1,203 @@
+//! Adds up what the actors have counted: into periods, and into the figures of the whole run.
+//!
+//! Actors count the present period. The ledger holds the periods before it, and whatever belonged to
+//! actors and flows that have gone.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use atmsim_kernel::Time;
+use atmsim_scenario::Name;
+use serde::{Deserialize, Serialize};
+
+use super::figures::{self, Reading};
+use crate::control::{Flow, Wiring};
+use crate::ids::{FlowId, Id, Sparse};
+use crate::plane::{Element, Plane, PortTally, Salvage};
+use crate::report::{CallCounters, ConnectionCounters, Digest, Period, PortPeriod, Totals};
+use crate::tally::{Tally, Which};
+
+/// How many deleted flows keep their own entry in the summary.
+const MOST_DEPARTED: usize = 1000;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Ledger {
+    has_cells: bool,
+    pub(super) period_start: Time,
+    /// Of the closed periods and the flows that have gone.
+    digest: u64,
+    /// Each flow's closed periods since the warm-up.
+    past: Sparse<FlowId, Tally>,
+    /// What actors have handed over in this period.
+    salvaged: BTreeMap<FlowId, Tally>,
+    /// The last rows of flows and ports that went in this period.
+    last_flows: Vec<(Flow, Tally)>,
+    last_ports: Vec<(Name, Name, PortTally)>,
+    departed: VecDeque<(Flow, Tally)>,
+    /// The flows that left `departed`.
+    forgotten: Tally,
+}
+
+/// The figures of the whole run so far.
+pub(super) struct Figures {
+    pub(super) digest: Digest,
+    pub(super) totals: Totals,
+    pub(super) connections: BTreeMap<Name, ConnectionCounters>,
+    pub(super) calls: BTreeMap<Name, CallCounters>,
+}
+
+impl Ledger {
+    pub(super) fn new(has_cells: bool) -> Self {
+        Self { has_cells, ..Self::default() }
+    }
+
+    /// Every flow in this period so far, by id.
+    fn read_period(&self, plane: &Plane) -> Vec<Reading> {
+        let mut readings = vec![Reading::default(); plane.control().flows.bound()];
+        self.salvaged.iter().for_each(|(flow, tally)| readings[flow.index()].tally.add(tally));
+        for actor in plane.simulation.actors() {
+            actor.read(Which::All, &mut |flow, tally| readings[flow.index()].tally.add(tally));
+            actor.in_flight(|flow, cells| readings[flow.index()].in_flight += cells);
+        }
+        readings
+    }
+
+    /// One flow since the warm-up. It looks only along the flow's own routes.
+    pub(super) fn read_flow(&self, plane: &Plane, flow: FlowId) -> Reading {
+        let mut reading = Reading::default();
+        self.past
+            .get(flow)
+            .into_iter()
+            .chain(self.salvaged.get(&flow))
+            .for_each(|tally| reading.tally.add(tally));
+        for actor in plane.actors_along(&plane.control().flows[flow].hops) {
+            let actor: &Element = &plane.simulation[actor];
+            actor.read(Which::Only(flow), &mut |_, tally| reading.tally.add(tally));
+            actor.in_flight(|other, cells| reading.in_flight += if other == flow { cells } else { 0 });
+        }
+        reading
+    }
+
+    /// Every flow since the warm-up, by id, and the digest.
+    pub(super) fn read_all(&self, plane: &Plane) -> (Vec<Reading>, Digest) {
+        let (mut readings, mut digest) = (self.read_period(plane), self.digest);
+        for (id, flow) in plane.control().flows.iter() {
+            let tally = &mut readings[id.index()].tally;
+            digest = digest.wrapping_add(share_of_digest(flow, tally));
+            self.past.get(id).into_iter().for_each(|past| tally.add(past));
+        }
+        (readings, Digest(digest))
+    }
+
+    /// A name that has been used more than once has one entry, with the state of its latest holder.
+    pub(super) fn figures(&self, plane: &Plane) -> Figures {
+        let (mut readings, digest) = self.read_all(plane);
+        let departed =
+            self.departed.iter().map(|(flow, tally)| (flow, Reading { tally: tally.clone(), in_flight: 0 }));
+        let present =
+            plane.control().flows.iter().map(|(id, flow)| (flow, std::mem::take(&mut readings[id.index()])));
+        let mut total = Reading { tally: self.forgotten.clone(), in_flight: 0 };
+        let mut by_name: BTreeMap<(bool, &Name), (&Flow, Reading)> = BTreeMap::new();
+        for (flow, reading) in departed.chain(present) {
+            total.add(&reading);
+            let merge = |(holder, sum): &mut (_, Reading)| {
+                sum.add(&reading);
+                *holder = if flow.deleted { *holder } else { flow };
+            };
+            by_name.entry((flow.is_calls, &flow.name)).and_modify(merge).or_insert((flow, reading));
+        }
+        let of_kind = |is_calls| by_name.values().filter(move |(flow, _)| flow.is_calls == is_calls);
+        Figures {
+            digest,
+            totals: total.totals(),
+            connections: of_kind(false)
+                .map(|(flow, sum)| (flow.name.clone(), sum.connection(flow)))
+                .collect(),
+            calls: of_kind(true)
+                .map(|(flow, sum)| (flow.name.clone(), sum.calls(flow, self.has_cells)))
+                .collect(),
+        }
+    }
+
+    /// Ends the period now. One of no length has rows only for what happened at that instant.
+    pub(super) fn close_period(&mut self, plane: &mut Plane) -> Period {
+        let mut period = Period { start: self.period_start, end: plane.now(), ..Period::default() };
+        let has_length = period.start < period.end;
+        let readings = self.read_period(plane);
+        plane.simulation.actors_mut().for_each(|actor| actor.clear(Which::All));
+        self.salvaged.clear();
+
+        let has_cells = self.has_cells;
+        let mut add_row = |flow: &Flow, reading: &Reading| {
+            let is_running = has_length && (flow.is_calls || (flow.admitted && has_cells));
+            if !is_running && reading.tally.is_empty() {
+            } else if flow.is_calls {
+                period.calls.push((flow.name.clone(), reading.calls(flow, has_cells)));
+            } else {
+                period.connections.push((flow.name.clone(), reading.cells()));
+            }
+        };
+        self.last_flows.drain(..).for_each(|(flow, tally)| add_row(&flow, &Reading { tally, in_flight: 0 }));
+        for (id, flow) in plane.control().flows.iter() {
+            let reading = &readings[id.index()];
+            add_row(flow, reading);
+            self.digest = self.digest.wrapping_add(share_of_digest(flow, &reading.tally));
+            match self.past.get_mut(id) {
+                Some(past) => past.add(&reading.tally),
+                None => self.past.put(id, reading.tally.clone()),
+            }
+        }
+
+        plane.close_ports(|wiring, side, tally| self.port(wiring, side, tally));
+        let row = |(node, link, tally)| PortPeriod { node, link, counters: figures::port(&tally) };
+        period.ports = self.last_ports.drain(..).map(row).collect();
+        period.digest = Digest(self.digest);
+        self.period_start = period.end;
+        period
+    }
+
+    /// Starts the run's figures again, just after a period has closed. The cells now in flight count as sent.
+    pub(super) fn end_warmup(&mut self, plane: &mut Plane) {
+        let readings = self.read_period(plane);
+        for (id, _) in plane.control().flows.iter() {
+            self.past.put(id, Tally { sent: readings[id.index()].in_flight, ..Tally::default() });
+        }
+        self.departed.clear();
+        self.forgotten = Tally::default();
+        plane.end_warmup();
+    }
+}
+
+impl Salvage for Ledger {
+    fn tally(&mut self, flow: FlowId, tally: &Tally) {
+        if !tally.is_empty() {
+            self.salvaged.entry(flow).or_default().add(tally);
+        }
+    }
+
+    fn port(&mut self, wiring: &Wiring, side: usize, tally: PortTally) {
+        if tally.elapsed.ps() > 0 {
+            self.last_ports.push((wiring.ends[side].1.clone(), wiring.name.clone(), tally));
+        }
+    }
+
+    fn close(&mut self, id: FlowId, mut flow: Flow) {
+        (flow.hops, flow.meters) = Default::default();
+        let mut total = self.past.take(id).unwrap_or_default();
+        if let Some(last) = self.salvaged.remove(&id) {
+            self.digest = self.digest.wrapping_add(share_of_digest(&flow, &last));
+            total.add(&last);
+            self.last_flows.push((flow.clone(), last));
+        }
+        self.departed.push_back((flow, total));
+        if self.departed.len() > MOST_DEPARTED
+            && let Some((_, oldest)) = self.departed.pop_front()
+        {
+            self.forgotten.add(&oldest);
+        }
+    }
+}
+
+/// The digest is a sum over cells and calls of the flow's factor times a hash of time and outcome.
+fn share_of_digest(flow: &Flow, tally: &Tally) -> u64 {
+    flow.digest_factor().wrapping_mul(tally.digest)
+}

@@ -1,0 +1,210 @@
+//! Carries out the control actor's edits, at a cut.
+
+use atmsim_kernel::{ActorId, Channel, Duration};
+use atmsim_stats::Stream;
+
+use super::link::{Link, Transmission};
+use super::sender::Sender;
+use super::switch::{SIGNALLING_INPUT, Switch};
+use super::{Element, LinkActors, NodeActors, Plane, PortTally};
+use crate::control::{Edit, Flow, Wiring};
+use crate::ids::{FlowId, Id, LinkId, NodeId};
+use crate::tally::{Tally, Which};
+
+/// Takes in the measurements of what is being removed.
+pub(crate) trait Salvage {
+    fn tally(&mut self, flow: FlowId, tally: &Tally);
+    fn port(&mut self, wiring: &Wiring, side: usize, tally: PortTally);
+    /// All of the flow's tallies have come in.
+    fn close(&mut self, id: FlowId, flow: Flow);
+}
+
+impl Plane {
+    pub(crate) fn apply_edits(&mut self, salvage: &mut impl Salvage) {
+        for edit in std::mem::take(&mut self.control_mut().edits) {
+            if self.has_cells || matches!(edit, Edit::CloseFlow { .. }) {
+                self.apply(edit, salvage);
+            }
+        }
+    }
+
+    fn apply(&mut self, edit: Edit, salvage: &mut impl Salvage) {
+        let now = self.now();
+        match edit {
+            Edit::AddNode { node, name, is_terminal } => self.add_node(node, name, is_terminal),
+            Edit::SetNode { node, queueing, latency } => {
+                self.main(node).egress_mut().set_queueing(queueing);
+                if let Element::Switch(switch) = self.main(node) {
+                    switch.latency = latency;
+                }
+            }
+            Edit::Flush { node } => self.main(node).switch().flush(now),
+            Edit::RemoveNode { node } => {
+                for actor in self.nodes.take(node).into_iter().flat_map(|node| [node.main, node.receiver]) {
+                    self.remove_actor(actor, salvage);
+                }
+            }
+            Edit::AddLink { link, wiring, key } => self.add_link(link, wiring, key),
+            Edit::SetLink { link, transmission } => self.set_link(link, transmission),
+            Edit::RemoveLink { link } => self.remove_link(link, salvage),
+            Edit::SetMixed { hop, mixed } => {
+                let (node, port) = self.port_of(hop);
+                self.simulation[node].egress_mut().ports[port].set_mixed(mixed);
+            }
+            Edit::Connect { node, from, to, policing, contract } => {
+                self.main(node).switch().cross_connects.connect(from, to, policing, &contract);
+            }
+            Edit::Disconnect { node, from } => self.main(node).switch().cross_connects.disconnect(from),
+            Edit::ConnectPath { node, from, to } => {
+                self.main(node).switch().cross_connects.connect_path(from, to)
+            }
+            Edit::AddMeter { node, meter, flow } => {
+                self.simulation[self.nodes[node].receiver].sink().meters.put(meter, (flow, Tally::default()));
+            }
+            Edit::Bind { node, slot, binding } => self.main(node).sender().bind(now, slot, &binding),
+            Edit::Play { node, slot, traffic, start, stop } => {
+                self.main(node).sender().play(slot, traffic.as_ref(), start, stop);
+            }
+            Edit::RemoveSource { node, slot } => self.main(node).sender().remove(now, slot),
+            Edit::Reclassify { flow, hops, category } => {
+                for actor in self.actors_along(&hops) {
+                    self.simulation[actor].revise(|cell| {
+                        if cell.flow == flow {
+                            cell.category = category;
+                        }
+                    });
+                }
+            }
+            Edit::Signalling { delay } => {
+                self.signalling = Some(delay);
+                self.nodes
+                    .iter()
+                    .map(|(node, _)| node)
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .for_each(|n| self.signal_to(n));
+            }
+            Edit::SetCalls { node, flow, template } => match self.main(node) {
+                Element::Switch(switch) => drop(switch.call_contracts.insert(flow, template.contract)),
+                sender => drop(sender.sender().call_templates.insert(flow, template)),
+            },
+            Edit::CloseFlow { id, flow } => self.close_flow(id, *flow, salvage),
+        }
+    }
+
+    fn main(&mut self, node: NodeId) -> &mut Element {
+        &mut self.simulation[self.nodes[node].main]
+    }
+
+    fn add_node(&mut self, node: NodeId, name: String, is_terminal: bool) {
+        let actors = if is_terminal {
+            let receiver = self.simulation.add(format!("{name}/sink"), Element::Sink(Box::default()));
+            NodeActors { main: self.simulation.add(name, Element::Sender(Box::new(Sender::new()))), receiver }
+        } else {
+            let switch = self.simulation.add(name, Element::Switch(Box::new(Switch::new())));
+            NodeActors { main: switch, receiver: switch }
+        };
+        self.nodes.put(node, actors);
+        self.signal_to(node);
+    }
+
+    fn signal_to(&mut self, node: NodeId) {
+        let Some(lookahead) = self.signalling else { return };
+        let (from, to) = (self.control, self.nodes[node].main);
+        self.simulation.connect(Channel {
+            from,
+            output: node.index(),
+            to,
+            input: SIGNALLING_INPUT,
+            lookahead,
+            local: false,
+        });
+    }
+
+    fn add_link(&mut self, link: LinkId, wiring: Wiring, key: u64) {
+        let now = self.now();
+        let actors = wiring.ends.clone().map(|(node, name, port)| {
+            self.main(node).egress_mut().add_port(now, port);
+            let actor = Link::new(Stream::new(key, name.as_str()));
+            // A NUL sorts before any character of a name, so links rank by their own names alone.
+            self.simulation.add(format!("link={}\0{name}", wiring.name), Element::Link(Box::new(actor)))
+        });
+        self.links.put(link, LinkActors { wiring, actors, past: Default::default() });
+    }
+
+    fn set_link(&mut self, link: LinkId, transmission: Transmission) {
+        let now = self.now();
+        for hop in link.hops() {
+            let LinkActors { wiring, actors, .. } = &self.links[link];
+            let [(from, _, port), (to, _, far_port)] =
+                [hop, hop.reverse()].map(|hop| wiring.ends[hop.side()].clone());
+            let (from, actor, to) = (self.nodes[from], actors[hop.side()], self.nodes[to]);
+            self.simulation[from.main].egress_mut().ports[port].set_cell_time(now, transmission.cell_time);
+            self.simulation[actor].link().transmission = transmission;
+
+            // A terminal shares a thread with the node on its first link.
+            let local = [(from, port), (to, far_port)]
+                .iter()
+                .any(|(end, port)| end.main != end.receiver && port.index() == 0);
+            let (output, input, lookahead) = (port.index(), far_port.index(), transmission.transit());
+            self.simulation.connect(Channel {
+                from: from.main,
+                output,
+                to: actor,
+                input: 0,
+                lookahead: Duration::ZERO,
+                local,
+            });
+            self.simulation.connect(Channel {
+                from: actor,
+                output: 0,
+                to: to.receiver,
+                input,
+                lookahead,
+                local,
+            });
+        }
+    }
+
+    fn remove_link(&mut self, link: LinkId, salvage: &mut impl Salvage) {
+        let now = self.now();
+        self.earlier_hops += self.link_counts(link).0;
+        let Some(LinkActors { wiring, actors, .. }) = self.links.take(link) else { return };
+        for (side, &(node, _, port)) in wiring.ends.iter().enumerate() {
+            if let Some(port) = self.main(node).egress_mut().ports.take(port) {
+                salvage.port(&wiring, side, port.tally(now));
+            }
+            // Flows forget the link, and with it the way to what its ends have counted of them.
+            for actor in [self.nodes[node].main, self.nodes[node].receiver] {
+                self.hand_over(actor, Which::All, salvage);
+            }
+            self.remove_actor(actors[side], salvage);
+        }
+    }
+
+    fn remove_actor(&mut self, actor: ActorId, salvage: &mut impl Salvage) {
+        if let Some(actor) = self.simulation.remove(actor) {
+            actor.read(Which::All, &mut |flow, tally| salvage.tally(flow, tally));
+        }
+    }
+
+    fn hand_over(&mut self, actor: ActorId, which: Which, salvage: &mut impl Salvage) {
+        self.simulation[actor].read(which, &mut |flow, tally| salvage.tally(flow, tally));
+        self.simulation[actor].clear(which);
+    }
+
+    fn close_flow(&mut self, id: FlowId, flow: Flow, salvage: &mut impl Salvage) {
+        for actor in self.actors_along(&flow.hops) {
+            self.hand_over(actor, Which::Only(id), salvage);
+            match &mut self.simulation[actor] {
+                Element::Sender(sender) => drop(sender.call_templates.remove(&id)),
+                Element::Switch(switch) => drop(switch.call_contracts.remove(&id)),
+                _ => {}
+            }
+        }
+        for &(node, meter) in flow.meters.iter().filter(|_| self.has_cells) {
+            self.simulation[self.nodes[node].receiver].sink().meters.take(meter);
+        }
+        salvage.close(id, flow);
+    }
+}

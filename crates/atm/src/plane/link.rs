@@ -1,0 +1,122 @@
+//! One direction of a link. It hears of a cell when its first bit is sent, and delivers its last bit.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use atmsim_kernel::{Duration, Stamped, Time};
+use atmsim_stats::Stream;
+use serde::{Deserialize, Serialize};
+
+use crate::message::{Cell, Inputs, Message, Outputs};
+use crate::tally::{Cause, Tallies};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Transmission {
+    pub(crate) cell_time: Duration,
+    pub(crate) delay: Duration,
+    pub(crate) up: bool,
+    pub(crate) loss_ratio: f64,
+    pub(crate) error_ratio: f64,
+}
+
+impl Transmission {
+    /// From a cell's first bit leaving to its last bit arriving. This is the link's lookahead.
+    pub(crate) fn transit(&self) -> Duration {
+        self.cell_time + self.delay
+    }
+
+    fn is_flawless(&self) -> bool {
+        self.up && self.loss_ratio == 0.0 && self.error_ratio == 0.0
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Link {
+    pub(crate) transmission: Transmission,
+    /// Cells due at or after the cut, whose fate a command may yet change.
+    held: VecDeque<Stamped<Cell>>,
+    cut: Time,
+    last_arrival: Time,
+    noise: Stream,
+    pub(crate) tallies: Tallies,
+    /// Since the warm-up.
+    pub(crate) delivered: u64,
+    pub(crate) lost: u64,
+}
+
+impl Link {
+    pub(crate) fn new(noise: Stream) -> Self {
+        Self {
+            transmission: Transmission::default(),
+            held: VecDeque::new(),
+            cut: Time::ZERO,
+            last_arrival: Time::ZERO,
+            noise,
+            tallies: Tallies::default(),
+            delivered: 0,
+            lost: 0,
+        }
+    }
+
+    pub(crate) fn begin_slice(&mut self, slice: &Range<Time>, outputs: &mut Outputs) {
+        self.cut = slice.end;
+        while let Some(Stamped { time, message }) = self.held.pop_front_if(|cell| cell.time < slice.end) {
+            self.deliver(time, message, outputs);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self, inputs: &Inputs, outputs: &mut Outputs) {
+        let transit = self.transmission.transit();
+        for (_, cells) in inputs.iter() {
+            let (Some(first), Some(last)) = (cells.first(), cells.last()) else { continue };
+            let last_arrival = last.time + transit;
+            if last_arrival < self.cut
+                && first.time + transit >= self.last_arrival
+                && self.transmission.is_flawless()
+            {
+                self.last_arrival = last_arrival;
+                self.delivered += cells.len() as u64;
+                outputs.send_all(0, cells.iter().map(|cell| Stamped { time: cell.time + transit, ..*cell }));
+            } else {
+                self.carry_singly(cells, outputs);
+            }
+        }
+    }
+
+    fn carry_singly(&mut self, cells: &[Stamped<Message>], outputs: &mut Outputs) {
+        for sent in cells {
+            let Message::Cell(cell) = sent.message else { continue };
+            // After a cut in delay, no cell overtakes those already on their way.
+            let time = self.last_arrival.max(sent.time + self.transmission.transit());
+            self.last_arrival = time;
+            if time < self.cut {
+                self.deliver(time, cell, outputs);
+            } else {
+                self.held.push_back(Stamped { time, message: cell });
+            }
+        }
+    }
+
+    #[inline]
+    fn deliver(&mut self, time: Time, mut cell: Cell, outputs: &mut Outputs) {
+        let Transmission { up, loss_ratio, error_ratio, .. } = self.transmission;
+        let mut strikes = |ratio: f64| ratio > 0.0 && self.noise.uniform() < ratio;
+        if !up || strikes(loss_ratio) {
+            self.lost += 1;
+            self.tallies.lose(time, &cell, Cause::Fault);
+        } else {
+            cell.errored |= strikes(error_ratio);
+            self.delivered += 1;
+            outputs.send(0, time, Message::Cell(cell));
+        }
+    }
+
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &Cell> {
+        self.held.iter().map(|held| &held.message)
+    }
+
+    pub(crate) fn revise(&mut self, change: impl FnMut(&mut Cell)) {
+        self.held.iter_mut().map(|held| &mut held.message).for_each(change);
+    }
+}

@@ -1,0 +1,179 @@
+//! The actors that carry cells, wired into a simulation together with the control actor.
+
+mod cross_connects;
+mod editing;
+mod egress;
+mod element;
+mod emitter;
+mod gcra;
+mod link;
+mod port;
+mod sender;
+mod sink;
+mod switch;
+
+use std::collections::BTreeSet;
+
+use atmsim_kernel::{Actor, ActorId, Duration, Simulation, Time};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::editing::Salvage;
+pub(crate) use self::element::Element;
+pub(crate) use self::emitter::Binding;
+pub(crate) use self::link::Transmission;
+pub(crate) use self::port::{PortTally, Queueing};
+pub(crate) use self::sender::{CallTemplate, Traffic};
+use crate::control::{Control, Wiring};
+use crate::ids::{HopId, LinkId, NodeId, PortId, Sparse};
+use crate::message::Label;
+
+/// The batches of all sources together that one slice may hold, which bounds the time that it takes.
+const BATCHES_PER_SLICE: usize = 4096;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Plane {
+    pub(crate) simulation: Simulation<Element>,
+    /// False at call level, where the control actor is alone.
+    has_cells: bool,
+    control: ActorId,
+    nodes: Sparse<NodeId, NodeActors>,
+    links: Sparse<LinkId, LinkActors>,
+    /// The signalling delay, once there are calls.
+    signalling: Option<Duration>,
+    /// Cells delivered in the warm-up, or by links that have since been removed.
+    earlier_hops: u64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct NodeActors {
+    /// The switch, or the terminal's sender.
+    main: ActorId,
+    /// The switch, or the terminal's sink.
+    receiver: ActorId,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct LinkActors {
+    wiring: Wiring,
+    /// By side.
+    actors: [ActorId; 2],
+    /// Each port's closed periods since the warm-up.
+    past: [PortTally; 2],
+}
+
+impl Plane {
+    pub(crate) fn new(control: Control, has_cells: bool) -> Self {
+        let mut simulation = Simulation::default();
+        // Its name sorts before every DN of a link, so its signals rank first.
+        let control = simulation.add("control".to_owned(), Element::Control(Box::new(control)));
+        let (nodes, links) = Default::default();
+        Self { simulation, has_cells, control, nodes, links, signalling: None, earlier_hops: 0 }
+    }
+
+    pub(crate) fn now(&self) -> Time {
+        self.simulation.now()
+    }
+
+    pub(crate) fn control(&self) -> &Control {
+        let Element::Control(control) = &self.simulation[self.control] else {
+            unreachable!("not the control")
+        };
+        control
+    }
+
+    pub(crate) fn control_mut(&mut self) -> &mut Control {
+        self.simulation[self.control].control()
+    }
+
+    /// How far the next slice may go.
+    pub(crate) fn slice_limit(&self) -> Time {
+        let sources = || self.simulation.actors().filter(|actor| actor.stride() < Duration::FOREVER);
+        let batches = (BATCHES_PER_SLICE / sources().count().max(1)).clamp(1, 256) as u64;
+        let limits = sources().map(|actor| actor.next_event() + actor.stride().max(Duration::TICK) * batches);
+        limits.fold(Time::NEVER, Time::min)
+    }
+
+    /// The control actor and every actor on `hops`.
+    pub(crate) fn actors_along(&self, hops: &[HopId]) -> BTreeSet<ActorId> {
+        let actors = hops.iter().filter_map(|&hop| {
+            let LinkActors { wiring, actors, .. } = self.links.get(hop.link())?;
+            let [from, to] = [hop, hop.reverse()].map(|hop| self.nodes[wiring.ends[hop.side()].0]);
+            Some([from.main, actors[hop.side()], to.receiver])
+        });
+        actors.flatten().chain([self.control]).collect()
+    }
+
+    /// The actor that sends on a hop, and its port.
+    fn port_of(&self, hop: HopId) -> (ActorId, PortId) {
+        let (node, _, port) = self.links[hop.link()].wiring.ends[hop.side()];
+        (self.nodes[node].main, port)
+    }
+
+    /// Tells whether any cell waiting for a hop, or on it, has a label.
+    pub(crate) fn label_census(&self) -> impl FnMut(HopId, Label) -> bool {
+        let mut known: FxHashMap<HopId, FxHashSet<Label>> = FxHashMap::default();
+        move |hop, label| {
+            let Some(link) = self.links.get(hop.link()) else { return false };
+            let labels = known.entry(hop).or_insert_with(|| {
+                let (node, port) = self.port_of(hop);
+                let mut labels = FxHashSet::default();
+                for actor in [node, link.actors[hop.side()]] {
+                    self.simulation[actor].cells(|bound_for, cell| {
+                        labels.extend(bound_for.is_none_or(|other| other == port).then_some(cell.label));
+                    });
+                }
+                labels
+            });
+            labels.contains(&label)
+        }
+    }
+
+    /// A port's figures since the warm-up.
+    pub(crate) fn port_tally(&self, hop: HopId) -> PortTally {
+        let Some(link) = self.links.get(hop.link()) else { return PortTally::default() };
+        let (node, port) = self.port_of(hop);
+        let mut tally = link.past[hop.side()];
+        tally.add(&self.simulation[node].egress().ports[port].tally(self.now()));
+        tally
+    }
+
+    /// Shows each port's figures for the period that ends now, and begins the next.
+    pub(crate) fn close_ports(&mut self, mut each: impl FnMut(&Wiring, usize, PortTally)) {
+        let now = self.now();
+        for LinkActors { wiring, past, .. } in self.links.values_mut() {
+            for (side, &(node, _, port)) in wiring.ends.iter().enumerate() {
+                let port = &mut self.simulation[self.nodes[node].main].egress_mut().ports[port];
+                let tally = port.tally(now);
+                port.restart(now);
+                past[side].add(&tally);
+                each(wiring, side, tally);
+            }
+        }
+    }
+
+    /// Leaves the periods so far out of the ports' and links' figures.
+    pub(crate) fn end_warmup(&mut self) {
+        for link in self.links.values_mut() {
+            link.past = Default::default();
+            for actor in link.actors {
+                let actor = self.simulation[actor].link();
+                self.earlier_hops += std::mem::take(&mut actor.delivered);
+                actor.lost = 0;
+            }
+        }
+    }
+
+    /// The cells that a link has delivered and lost since the warm-up, in both directions.
+    pub(crate) fn link_counts(&self, link: LinkId) -> (u64, u64) {
+        let actors = self.links.get(link).into_iter().flat_map(|link| link.actors);
+        actors.fold((0, 0), |(delivered, lost), actor| match &self.simulation[actor] {
+            Element::Link(link) => (delivered + link.delivered, lost + link.lost),
+            _ => (delivered, lost),
+        })
+    }
+
+    pub(crate) fn cell_hops(&self) -> u64 {
+        self.earlier_hops + self.links.iter().map(|(link, _)| self.link_counts(link).0).sum::<u64>()
+    }
+}

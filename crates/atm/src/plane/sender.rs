@@ -1,0 +1,190 @@
+//! The sending half of a terminal: all of its sources, and its ports.
+
+use std::collections::BTreeMap;
+
+use atmsim_kernel::{Duration, Time};
+use atmsim_scenario::{Contract, Source};
+use atmsim_stats::mix;
+use serde::{Deserialize, Serialize};
+
+use super::egress::{Batch, Egress};
+use super::emitter::{Binding, Emitter};
+use crate::ids::{FlowId, Id, SlotId, Sparse};
+use crate::message::{Inputs, Message, Outputs};
+use crate::source::{Generator, Pace};
+use crate::tally::{Tally, Visit, Which};
+
+/// Cells in a batch at the sources' mean rate: enough to be worth sorting, few enough to stay in cache.
+const BATCH: u64 = 384;
+/// How much larger a batch may be with every source at its peak.
+const PEAK_FACTOR: u64 = 32;
+/// Slots share one earliest time in groups, so that a short batch need not look at every source.
+const GROUP: usize = 32;
+
+/// A source, with the key of its random streams.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Traffic {
+    pub(crate) source: Source,
+    pub(crate) key: u64,
+}
+
+/// What every call of one class sends.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct CallTemplate {
+    pub(crate) traffic: Traffic,
+    pub(crate) contract: Contract,
+    pub(crate) shape: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Sender {
+    emitters: Sparse<SlotId, Emitter>,
+    /// Each slot's next event, each group's, and the earliest of all.
+    due: Vec<[Time; GROUP]>,
+    group_due: Vec<Time>,
+    next_due: Time,
+    /// Of all sources together.
+    pace: Pace,
+    stride: Duration,
+    pub(crate) call_templates: BTreeMap<FlowId, CallTemplate>,
+    pub(crate) egress: Egress,
+    #[serde(skip)]
+    batch: Batch,
+}
+
+impl Sender {
+    pub(crate) fn new() -> Self {
+        Self {
+            emitters: Sparse::default(),
+            due: Vec::new(),
+            group_due: Vec::new(),
+            next_due: Time::NEVER,
+            pace: Pace::default(),
+            stride: Duration::FOREVER,
+            call_templates: BTreeMap::new(),
+            egress: Egress::new(),
+            batch: Batch::default(),
+        }
+    }
+
+    /// Makes a silent source, or changes how an existing one's cells leave.
+    pub(crate) fn bind(&mut self, now: Time, slot: SlotId, binding: &Binding) {
+        if self.emitters.get(slot).is_none() {
+            self.emitters.put(slot, Emitter::silent(binding));
+        }
+        self.change(slot, |emitter| emitter.bind(now, binding));
+    }
+
+    /// Starts a source afresh, or silences it.
+    pub(crate) fn play(&mut self, slot: SlotId, traffic: Option<&Traffic>, start: Time, stop: Time) {
+        let line = self.egress.ports[self.emitters[slot].port].cell_time();
+        self.change(slot, |emitter| {
+            emitter.generator =
+                traffic.map_or(Generator::SILENT, |t| Generator::new(&t.source, t.key, start, line));
+            emitter.pace = traffic.map_or(Pace::default(), |traffic| Pace::of(&traffic.source, line));
+            emitter.stop = stop;
+        });
+    }
+
+    pub(crate) fn remove(&mut self, now: Time, slot: SlotId) {
+        let mut tallies = std::mem::take(&mut self.egress.tallies);
+        self.change(slot, |emitter| {
+            emitter.abandon(now, &mut tallies);
+            tallies.of(emitter.cell.flow).sent += emitter.sent;
+            (emitter.stop, emitter.pace) = (Time::ZERO, Pace::default());
+        });
+        self.egress.tallies = tallies;
+        self.emitters.take(slot);
+    }
+
+    /// Changes one emitter, and then all that is derived from it. The earliest times may be left too early.
+    fn change(&mut self, slot: SlotId, change: impl FnOnce(&mut Emitter)) {
+        let emitter = &mut self.emitters[slot];
+        let before = emitter.pace;
+        change(emitter);
+        let (due, group) = (emitter.next_event(), slot.index() / GROUP);
+        self.pace.mean = self.pace.mean - before.mean + emitter.pace.mean;
+        self.pace.peak = self.pace.peak - before.peak + emitter.pace.peak;
+        if self.due.len() <= group {
+            self.due.resize(group + 1, [Time::NEVER; GROUP]);
+            self.group_due.resize(group + 1, Time::NEVER);
+        }
+        self.due[group][slot.index() % GROUP] = due;
+        self.group_due[group] = self.group_due[group].min(due);
+        self.next_due = self.next_due.min(due);
+        let cells = BATCH.max(self.emitters.bound() as u64 / 2) as f64;
+        self.stride = Duration::from_seconds(cells / self.pace.mean.max(self.pace.peak / PEAK_FACTOR) as f64);
+    }
+
+    #[inline]
+    pub(crate) fn next_event(&self) -> Time {
+        self.next_due.min(self.egress.next_event())
+    }
+
+    #[inline]
+    pub(crate) fn stride(&self) -> Duration {
+        self.stride
+    }
+
+    pub(crate) fn advance(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
+        for signal in inputs.iter().flat_map(|(_, signals)| signals) {
+            self.obey(signal.time, signal.message);
+        }
+        let room = self.egress.queueing().buffer as usize;
+        self.next_due = Time::NEVER;
+        for (group, (earliest, slots)) in self.group_due.iter_mut().zip(&mut self.due).enumerate() {
+            if *earliest < until {
+                let mut ready =
+                    slots.iter().rev().fold(0u32, |ready, &due| ready << 1 | u32::from(due < until));
+                while ready != 0 {
+                    let index = ready.trailing_zeros() as usize;
+                    ready &= ready - 1;
+                    let emitter = &mut self.emitters[SlotId::new(group * GROUP + index)];
+                    emitter.run(until, room, &mut self.batch, &mut self.egress.tallies);
+                    slots[index] = emitter.next_event();
+                }
+                *earliest = slots.iter().copied().fold(Time::NEVER, Time::min);
+            }
+            self.next_due = self.next_due.min(*earliest);
+        }
+        self.batch.drain(|time, port, cell| self.egress.offer(time, port, cell, outputs));
+        self.egress.serve(until, outputs);
+    }
+
+    fn obey(&mut self, time: Time, signal: Message) {
+        match signal {
+            Message::Start { slot, flow, meter, serial, to } => {
+                let CallTemplate { mut traffic, contract, shape } = self.call_templates[&flow].clone();
+                traffic.key = mix(traffic.key ^ time.ps()).wrapping_add(serial.into());
+                self.bind(time, slot, &Binding { flow, meter, to, contract, shape });
+                self.play(slot, Some(&traffic), time, Time::NEVER);
+            }
+            Message::Stop { slot } => {
+                self.change(slot, |emitter| (emitter.stop, emitter.hang_up) = (time, time))
+            }
+            _ => {}
+        }
+    }
+
+    /// The flows whose shapers hold cells, and how many.
+    pub(crate) fn shaped(&self) -> impl Iterator<Item = (FlowId, usize)> {
+        self.emitters
+            .values()
+            .map(|emitter| (emitter.cell.flow, emitter.held()))
+            .filter(|&(_, held)| held > 0)
+    }
+
+    pub(crate) fn read(&self, which: Which, visit: &mut Visit) {
+        self.egress.tallies.read(which, visit);
+        for emitter in self.emitters.values().filter(|emitter| which.includes(emitter.cell.flow)) {
+            visit(emitter.cell.flow, &Tally { sent: emitter.sent, ..Tally::default() });
+        }
+    }
+
+    pub(crate) fn clear(&mut self, which: Which) {
+        self.egress.tallies.clear(which);
+        for emitter in self.emitters.values_mut().filter(|emitter| which.includes(emitter.cell.flow)) {
+            emitter.sent = 0;
+        }
+    }
+}

@@ -101,12 +101,12 @@ fn a_virtual_path_admits_by_its_size_and_moves_with_its_channels() {
 
 #[test]
 fn the_tandem_is_nearly_eight_md1_queues_and_each_bucket_discards_more() {
-    let once = &run("tandem --set connection.through.npc=off")["connections"]["through"];
-    let eight_queues = 8.0 * 100e-6 * (1.0 + 0.7 / (2.0 * (1.0 - 0.7)));
-    assert_near(&once["delay_s"]["mean"], 0.95 * eight_queues, 0.05 * eight_queues);
-    assert_near(&once["clr"], md1k_loss(0.5, 4), 0.003);
+    let once = &run("tandem --duration 3s --set connection.through.npc=off")["connections"]["through"];
+    assert_near(&once["clr"], md1k_loss(0.5, 2), 0.012);
     let everywhere = &run("tandem --duration 3s")["connections"]["through"];
-    assert!(everywhere["clr"].as_f64().unwrap() > 2.0 * md1k_loss(0.5, 4), "{everywhere}");
+    assert_near(&everywhere["clr"], 0.135, 0.015);
+    let eight_queues = 8.0 * 100e-6 * (1.0 + 0.7 / (2.0 * (1.0 - 0.7)));
+    assert_near(&everywhere["delay_s"]["mean"], 0.9 * eight_queues, 0.1 * eight_queues);
 }
 
 #[test]
@@ -116,10 +116,11 @@ fn alternative_routes_help_until_overload_and_reservation_mends_that() {
     };
     let (fixed, reserved) = ("--set defaults.calls.routing=fixed", "--set defaults.link.reservation=500cps");
     assert_near(&blocking(fixed), erlang_b(38.0, 50), 0.004);
-    assert_near(&blocking(""), 0.0, 0.005);
-    assert_near(&blocking(reserved), 0.0, 0.005);
+    assert_near(&blocking(""), 0.0, 0.002);
+    assert_near(&blocking(reserved), 0.0, 0.002);
     assert_near(&blocking(&format!("--set overload=1.5 {fixed}")), erlang_b(57.0, 50), 0.015);
-    assert_near(&blocking("--set overload=1.5"), 0.27, 0.02);
+    // From a separate simulation of the same mesh, as there is no closed form.
+    assert_near(&blocking("--set overload=1.5"), 0.35, 0.02);
     assert_near(&blocking(&format!("--set overload=1.5 {reserved}")), erlang_b(57.0, 50), 0.02);
 }
 

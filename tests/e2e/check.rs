@@ -34,7 +34,7 @@ fn json_has_every_route_and_both_directions_of_every_link() {
 fn refused_connections_are_a_few_warnings_and_not_an_error() {
     let outcome = Folder::new().attempt("check admission --set link.trunk.cac=peak");
     assert_eq!(outcome.status, Some(0));
-    assert_has(&outcome.stdout, &["burst-1 to 10", "burst-11 to 100", "NOT ADMITTED"]);
+    assert_has(&outcome.stdout, &["burst-1..10", "burst-11..100", "NOT ADMITTED"]);
     assert_has(&outcome.stderr, &["warning:", "burst-11", "trunk"]);
     assert!(outcome.stderr.lines().count() <= 12, "{}", outcome.stderr);
 }

@@ -42,7 +42,7 @@ fn routes(out: &mut dyn Write, heading: &str, routes: &[PlannedRoute]) -> io::Re
         let (first, offered) = (&group[0], rate(group[0].offered_cps));
         let (name, offered) = match group {
             [_, .., last] => (
-                format!("{} to {}", first.name, copy_number(&last.name)),
+                format!("{}..{}", first.name, copy_number(&last.name)),
                 format!("{} x {offered}", group.len()),
             ),
             _ => (first.name.to_string(), offered),

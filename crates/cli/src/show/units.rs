@@ -57,7 +57,7 @@ pub(crate) fn rate(cps: f64) -> String {
 /// A percentage, or a power of ten for the small ratios that cell loss is quoted in.
 pub(crate) fn ratio(ratio: f64) -> String {
     match ratio {
-        0.0 => "0".to_owned(),
+        0.0 => "0%".to_owned(),
         ..1e-4 => format!("{ratio:.1e}"),
         _ => format!("{}%", significant(ratio * 100.0, 3)),
     }
@@ -91,7 +91,7 @@ mod tests {
     fn a_small_ratio_never_rounds_to_zero() {
         assert_eq!(
             [0.0, 1.2e-9, 0.0001, 0.0353, 1.0].map(ratio),
-            ["0", "1.2e-9", "0.0100%", "3.53%", "100%"]
+            ["0%", "1.2e-9", "0.0100%", "3.53%", "100%"]
         );
     }
 }

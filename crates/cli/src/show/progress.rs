@@ -18,7 +18,8 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub(crate) fn new(end: Time) -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}, {eta} left ")
+        // Short of the full width: the echo of Ctrl-C must not wrap, or the bar cannot be erased.
+        let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {msg}, {eta} left ")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(end.ps()).with_style(style).with_finish(ProgressFinish::AndClear);
         Self { bar, end, drawn: Instant::now() }

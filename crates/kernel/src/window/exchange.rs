@@ -58,6 +58,8 @@ pub struct Exchange<M> {
     /// For each partition, the earliest event that it holds or has been sent.
     floors: Vec<Time>,
     mail: Vec<Mail<M>>,
+    /// Partitions that have yet to post what their actors held back at the cut, which has no lookahead.
+    pub(super) unopened: usize,
     /// `distances[to][from]`: the least lookahead along any chain of partitions.
     distances: Arc<[Vec<Duration>]>,
 }
@@ -66,6 +68,7 @@ impl<M: Copy> Exchange<M> {
     pub(super) fn new(distances: Arc<[Vec<Duration>]>, start: Time) -> Self {
         Self {
             floors: vec![start; distances.len()],
+            unopened: distances.len(),
             mail: distances.iter().map(|_| Mail::new()).collect(),
             distances,
         }

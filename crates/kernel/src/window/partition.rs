@@ -24,6 +24,7 @@ pub struct Partition<A: Actor> {
     board: Board<A>,
     slice: Range<Time>,
     stage: Stage,
+    has_traded: bool,
     /// By seat: the earliest thing not yet handled.
     due: Vec<Time>,
     /// The same by unit, followed by the earliest that each partition can still act.
@@ -55,6 +56,7 @@ impl<A: Actor> Partition<A> {
         Self {
             board: Board::borrow(simulation, &plan.seating),
             stage: Stage::Unopened,
+            has_traded: false,
             due: vec![Time::NEVER; plan.seating.seats.len()],
             next,
             earliest: Earliest::new(plan.sinks_from),
@@ -141,12 +143,16 @@ impl<A: Actor> Partition<A> {
 
     /// Leaves its messages and takes those for it. True if another partition may now be able to go on.
     pub fn trade(&mut self, exchange: &mut Exchange<A::Message>) -> bool {
-        let mut news = false;
+        let mut news = !mem::replace(&mut self.has_traded, true);
+        exchange.unopened -= usize::from(news);
         for (to, outbox) in self.outboxes.iter_mut().enumerate().filter(|(_, outbox)| !outbox.is_empty()) {
             exchange.post(to, outbox);
             news = true;
         }
         news |= exchange.collect(self.plan.partition, self.earliest.first().0, &mut self.inbox);
+        if exchange.unopened > 0 {
+            return news;
+        }
         self.known = Time::NEVER;
         let partitions = self.next[self.plan.units.len()..].iter_mut().zip(&self.plan.inbound_lookahead);
         for (partition, (next, &lookahead)) in partitions.enumerate() {

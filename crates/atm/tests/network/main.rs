@@ -1,0 +1,11 @@
+//! Whole networks, built from scenarios and run without a database or a server.
+
+mod calls;
+mod control;
+mod harness;
+mod paths;
+mod policing;
+mod queueing;
+mod random;
+mod repeatability;
+mod sources;

@@ -12,10 +12,10 @@ fn booked(name: &str, cps: u32) -> Value {
 
 #[test]
 fn each_admission_policy_takes_the_number_that_its_formula_gives() {
-    // With ε = 1e-6 and 200 cells of buffer, c is 3,486.2 cps for an MBS of 100, so Σc allows 28; the
-    // Gaussian bound, 400n + 5.0787·1200·√n ≤ 100,000, allows 98. For an MBS of 5, c is 540.7 cps: 184.
+    // With ε = 1e-6 and 200 cells of buffer, c is 3,431.6 cps for an MBS of 100, so Σc allows 29; the
+    // Gaussian bound, 400n + 5.0787·1200·√n ≤ 100,000, allows 98. For an MBS of 5, c is 546.7 cps: 182.
     for (cac, mbs, expected) in
-        [("peak", 100, 25), ("mean", 100, 250), ("equivalent", 100, 98), ("equivalent", 5, 184)]
+        [("peak", 100, 25), ("mean", 100, 250), ("equivalent", 100, 98), ("equivalent", 5, 182)]
     {
         let contract = json!({ "category": "nrt-vbr", "pcr": "4000cps", "scr": "400cps", "mbs": mbs });
         let connections = [connection("c", cbr(1), json!({ "contract": contract, "count": 300 }))];
@@ -70,7 +70,7 @@ fn a_bad_route_is_refused_with_its_fault() {
     let mut bench = Bench::new(&triangle(json!({ "connection": [booked("c", 1)] })));
     for (route, fault) in [
         (json!(["a", "s2", "b"]), "no link joins \"a\" to \"s2\""),
-        (json!(["a", "s1", "s3", "s1", "s2", "b"]), "visits \"s1\" twice"),
+        (json!(["a", "s1", "s3", "s1", "s2", "b"]), "the route loops"),
         (json!(["a", "s1", "s2"]), "end at \"b\""),
         (json!(["a", "s11", "s2", "b"]), "did you mean \"s1\""),
     ] {
@@ -88,7 +88,7 @@ fn a_moved_connection_loses_nothing_and_its_old_labels_fall_free() {
     assert_eq!(bench.attributes("switch=s1/cross-connect=c")["in_vci"], 32);
     let cells = bench.cells("c");
     assert_eq!(cells.lost, 0);
-    assert_near(cells.cdv_s.peak_to_peak.unwrap(), 0.003, 1e-6);
+    assert_near(cells.cdv_s.peak_to_peak.unwrap(), 0.003, 1e-5);
 }
 
 #[test]

@@ -4,27 +4,11 @@ use std::process::ExitCode;
 
 use atmsim_cli::{Assets, BuiltIn};
 
-macro_rules! built_in {
-    ($($name:literal),* $(,)?) => {
-        &[$(BuiltIn { name: $name, text: include_str!(concat!("../scenarios/", $name, ".toml")) }),*]
-    };
-}
+/// Every file in `scenarios/`, in order of name after `demo`, which is the one to start from.
+const SCENARIOS: &[BuiltIn] = include!(concat!(env!("OUT_DIR"), "/scenarios.rs"));
 
-/// In the order in which `atmsim scenarios` lists them: the simplest first.
-const SCENARIOS: &[BuiltIn] = built_in![
-    "demo",
-    "md1",
-    "policing",
-    "admission",
-    "restoration",
-    "virtual-paths",
-    "tandem",
-    "dynamic-routing",
-    "mobile",
-];
-
-/// Oldest first. Append only: a database's version is the number of these that it has had.
-const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_initial.sql")];
+/// Every file in `migrations/`, oldest first. A database's version is the number of these that it has had.
+const MIGRATIONS: &[&str] = include!(concat!(env!("OUT_DIR"), "/migrations.rs"));
 
 fn main() -> ExitCode {
     atmsim_cli::main(Assets { scenarios: SCENARIOS, migrations: MIGRATIONS })

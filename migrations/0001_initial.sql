@@ -17,7 +17,19 @@ CREATE TABLE run (
     status          TEXT NOT NULL DEFAULT 'running',
     time_ps         INTEGER NOT NULL DEFAULT 0,
     time_s          REAL NOT NULL DEFAULT 0,
-    digest          TEXT NOT NULL
+    digest          TEXT NOT NULL,
+    heartbeat_at    TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    -- A writer stores nothing once this has changed under it.
+    resumes         INTEGER NOT NULL DEFAULT 0,
+    -- The cut up to which all is stored (null before the first), and how many of each thing came before it.
+    reached_ps      INTEGER,
+    commands        INTEGER NOT NULL DEFAULT 0,
+    periods         INTEGER NOT NULL DEFAULT 0,
+    stops           INTEGER NOT NULL DEFAULT 0,
+    notifications   INTEGER NOT NULL DEFAULT 0,
+    -- Of the periods that retention has left.
+    history_rows    INTEGER NOT NULL DEFAULT 0,
+    history_from_s  REAL NOT NULL DEFAULT 0
 );
 
 -- Apart from `run`, whose row is written again in every period: a scenario with traces can be megabytes.
@@ -26,7 +38,8 @@ CREATE TABLE run_scenario (
     json            TEXT NOT NULL
 );
 
--- What is measured in a run: a 'connection', a class of 'calls', or the 'port' of node `name` on `link`.
+-- What is measured in a run: a 'connection', a class of 'calls', the 'port' of node `name` on `link`, the 'ring' of
+-- switch `name`, or its 'station' on `link`.
 CREATE TABLE subject (
     id              INTEGER PRIMARY KEY,
     run_id          INTEGER NOT NULL REFERENCES run,
@@ -37,10 +50,12 @@ CREATE TABLE subject (
 );
 CREATE INDEX subject_by_name ON subject (name);
 
--- Ids rise with time within a run.
+-- Ids rise with time within a run. `number` counts the run's periods from 1, and `size` is in rows, for retention.
 CREATE TABLE period (
     id              INTEGER PRIMARY KEY,
     run_id          INTEGER NOT NULL REFERENCES run,
+    number          INTEGER NOT NULL,
+    size            INTEGER NOT NULL,
     start_ps        INTEGER NOT NULL,
     end_ps          INTEGER NOT NULL,
     start_s         REAL NOT NULL,
@@ -105,6 +120,58 @@ CREATE TABLE port_sample (
     PRIMARY KEY (period_id, subject_id, copy)
 ) WITHOUT ROWID;
 
+-- Of a ring, which has no `delivered`, or a station, which has no resets.
+CREATE TABLE ring_sample (
+    period_id       INTEGER NOT NULL,
+    subject_id      INTEGER NOT NULL,
+    copy            INTEGER NOT NULL,
+    carried         INTEGER NOT NULL,
+    lost            INTEGER NOT NULL,
+    delivered       INTEGER,
+    resets          INTEGER,
+    load            REAL,
+    queue_mean      REAL,
+    queue_p50       REAL,
+    queue_p99       REAL,
+    queue_max       REAL,
+    access_delay_mean_s     REAL,
+    access_delay_p50_s      REAL,
+    access_delay_p99_s      REAL,
+    access_delay_max_s      REAL,
+    reset_interval_mean_s   REAL,
+    reset_interval_p50_s    REAL,
+    reset_interval_p99_s    REAL,
+    reset_interval_max_s    REAL,
+    PRIMARY KEY (period_id, subject_id, copy)
+) WITHOUT ROWID;
+
+-- `buckets` is JSON, so that plain SQL can unpack it: [low, high, share] for each bucket that is not empty.
+CREATE TABLE histogram (
+    period_id       INTEGER NOT NULL,
+    subject_id      INTEGER NOT NULL,
+    figure          TEXT NOT NULL,
+    buckets         TEXT NOT NULL
+);
+CREATE INDEX histogram_by_period ON histogram (period_id, subject_id);
+
+-- Each change to an alarm replaces its row.
+CREATE TABLE alarm (
+    run_id          INTEGER NOT NULL REFERENCES run,
+    id              INTEGER NOT NULL,
+    dn              TEXT NOT NULL,
+    event_type      TEXT NOT NULL,
+    probable_cause  TEXT NOT NULL,
+    severity        TEXT NOT NULL,
+    specific_problem    TEXT,
+    detail          TEXT NOT NULL,
+    correlated_to   INTEGER,
+    raised_s        REAL NOT NULL,
+    acknowledged_s  REAL,
+    cleared_s       REAL,
+    PRIMARY KEY (run_id, id) ON CONFLICT REPLACE
+) WITHOUT ROWID;
+CREATE INDEX alarm_by_clearing ON alarm (run_id, cleared_s) WHERE cleared_s IS NOT NULL;
+
 -- `kind` is create, set, delete or action; `action` is an action's name.
 CREATE TABLE command (
     run_id          INTEGER NOT NULL REFERENCES run,
@@ -119,6 +186,33 @@ CREATE TABLE command (
     PRIMARY KEY (run_id, sequence)
 ) WITHOUT ROWID;
 
+-- The rest of the journal: each time that the run was stopped cleanly, after `commands` commands. A stop closes a
+-- period early, so a replay has to repeat it.
+CREATE TABLE stop (
+    run_id          INTEGER NOT NULL REFERENCES run,
+    number          INTEGER NOT NULL,
+    time_ps         INTEGER NOT NULL,
+    commands        INTEGER NOT NULL,
+    PRIMARY KEY (run_id, number)
+) WITHOUT ROWID;
+
+-- A cache of the journal: the network at a cut, in MessagePack. The counts are as in `run`.
+CREATE TABLE checkpoint (
+    id              INTEGER PRIMARY KEY,
+    run_id          INTEGER NOT NULL REFERENCES run,
+    format          INTEGER NOT NULL,
+    state_version   INTEGER NOT NULL,
+    version         TEXT NOT NULL,
+    time_ps         INTEGER NOT NULL,
+    commands        INTEGER NOT NULL,
+    periods         INTEGER NOT NULL,
+    stops           INTEGER NOT NULL,
+    notifications   INTEGER NOT NULL,
+    checksum        INTEGER NOT NULL,
+    state           BLOB NOT NULL
+);
+CREATE INDEX checkpoint_by_run ON checkpoint (run_id);
+
 -- Typical sizes, for the query planner. Without them it takes a period for ten samples, and reads them all to
 -- find one subject's.
 ANALYZE sqlite_schema;
@@ -128,13 +222,18 @@ INSERT INTO sqlite_stat1 (tbl, idx, stat) VALUES
     ('period', 'period_by_run', '10000 1000 1'),
     ('cell_sample', 'cell_sample', '10000000 1000 1 1'),
     ('call_sample', 'call_sample', '10000000 1000 1 1'),
+    ('ring_sample', 'ring_sample', '10000000 1000 1 1'),
+    ('histogram', 'histogram_by_period', '10000000 1000 2'),
     ('port_sample', 'port_sample', '10000000 1000 1 1');
 ANALYZE sqlite_schema;
 
+-- SQL cannot see whether a run's process lives, but one that does writes a heartbeat every two seconds.
 CREATE VIEW runs AS
 SELECT id, name AS scenario,
        CASE WHEN seed < 0 THEN printf('%llu', seed) ELSE seed END AS seed,
-       status, time_s, digest, level, scheduler, threads, version, started_at, ended_at
+       CASE WHEN status = 'running' AND (julianday('now') - julianday(heartbeat_at)) * 86400 > 10
+            THEN 'interrupted' ELSE status END AS status,
+       time_s, digest, level, scheduler, threads, version, started_at, ended_at, resumes, history_from_s
 FROM run;
 
 CREATE VIEW run_scenarios AS
@@ -170,6 +269,33 @@ SELECT p.run_id, s.name AS calls, p.start_s, p.end_s,
 FROM period p CROSS JOIN call_sample k JOIN subject s
 LEFT JOIN cell_sample c ON c.period_id = k.period_id AND c.subject_id = k.subject_id AND c.copy = k.copy
 WHERE k.period_id = p.id AND k.subject_id = s.id AND +s.run_id = p.run_id AND +s.class = 'calls';
+
+CREATE VIEW ring_history AS
+SELECT p.run_id, s.name AS switch, p.start_s, p.end_s, c.carried, c.lost, c.load, c.resets,
+       c.reset_interval_mean_s, c.reset_interval_p50_s, c.reset_interval_p99_s, c.reset_interval_max_s,
+       c.queue_mean, c.queue_p50, c.queue_p99, c.queue_max,
+       c.access_delay_mean_s, c.access_delay_p50_s, c.access_delay_p99_s, c.access_delay_max_s
+FROM period p CROSS JOIN ring_sample c JOIN subject s
+WHERE c.period_id = p.id AND c.subject_id = s.id AND +s.run_id = p.run_id AND +s.class = 'ring';
+
+CREATE VIEW station_history AS
+SELECT p.run_id, s.name AS switch, s.link, p.start_s, p.end_s, c.carried, c.lost, c.delivered, c.load,
+       c.queue_mean, c.queue_p50, c.queue_p99, c.queue_max,
+       c.access_delay_mean_s, c.access_delay_p50_s, c.access_delay_p99_s, c.access_delay_max_s
+FROM period p CROSS JOIN ring_sample c JOIN subject s
+WHERE c.period_id = p.id AND c.subject_id = s.id AND +s.run_id = p.run_id AND +s.class = 'station';
+
+CREATE VIEW ring_histograms AS
+SELECT p.run_id, s.name AS switch, nullif(s.link, '') AS link, p.start_s, p.end_s, h.figure,
+       1.0 * json_extract(b.value, '$[0]') AS low, 1.0 * json_extract(b.value, '$[1]') AS high,
+       1.0 * json_extract(b.value, '$[2]') AS share
+FROM period p CROSS JOIN histogram h JOIN subject s CROSS JOIN json_each(h.buckets) b
+WHERE h.period_id = p.id AND h.subject_id = s.id AND +s.run_id = p.run_id;
+
+CREATE VIEW alarm_log AS
+SELECT run_id, id, dn, event_type, probable_cause, severity, specific_problem, detail, correlated_to,
+       raised_s, acknowledged_s, cleared_s
+FROM alarm;
 
 CREATE VIEW command_log AS
 SELECT run_id, sequence, time_s, coalesce(action, kind) AS operation, dn, body, origin

@@ -11,6 +11,9 @@ use atmsim_store::StoreError;
 pub enum RunError {
     #[error(transparent)]
     Store(#[from] StoreError),
+    /// A replay or a resume did not come out as the run did.
+    #[error("run {run} does not repeat: {why}")]
+    Differs { run: u64, why: String },
     #[error("cannot start a thread: {0}")]
     Thread(String),
     #[error("internal error in the {thread}: {message}")]
@@ -49,6 +52,13 @@ pub enum RequestError {
     /// A pending advance ended short of its target.
     #[error("the advance ended at {time_s} s, because the clock's mode was set")]
     Interrupted { time_s: f64 },
+    #[error("no history is stored, because the server was started with --no-db")]
+    NoDatabase,
+    #[error("no history is kept of a {0}, only of connections, calls, links, ports, rings and stations")]
+    NoHistory(&'static str),
+    /// History could not be read, but the run goes on. [`StoreError::is_bad_input`] says who is at fault.
+    #[error("{}", .0.cause())]
+    History(#[from] StoreError),
     #[error("too many requests are waiting; try again shortly")]
     Busy,
     #[error("the run has been stopped")]

@@ -5,17 +5,22 @@ use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 
 use atmsim_atm::{Accepted, Network, Object, Refusal};
-use atmsim_kernel::Duration;
-use atmsim_scenario::{Command, Dn};
-use tokio::sync::{Semaphore, oneshot, watch};
+use atmsim_kernel::{Duration, Time};
+use atmsim_scenario::{Class, Command, Dn, Scenario};
+use atmsim_store::{Cursor, Page, Paging, Watched};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot, watch};
 
+use crate::archive::Archive;
 use crate::error::catch_panic;
+use crate::events::Events;
 use crate::live::Live;
 use crate::request::{Reply, Request};
-use crate::{Clock, Mode, RequestError, Run, RunError, RunSummary, Speed, Timed};
+use crate::{Clock, Mode, RequestError, Run, RunError, RunSummary, Speed, Subscription, Timed};
 
 /// Requests that may await an answer at once, in the queue or for the disk.
 const MOST_REQUESTS: usize = 4096;
+/// The duration of an exported scenario, beyond its warm-up and its last event.
+const EXPORT_DURATION: Duration = Duration::from_millis(10_000);
 
 /// Talks to a live run, from any thread. A request that has been sent takes effect even if its future is dropped.
 #[derive(Clone)]
@@ -23,6 +28,9 @@ pub struct Handle {
     requests: mpsc::Sender<Request>,
     places: Arc<Semaphore>,
     stopping: Arc<AtomicBool>,
+    scenario: Arc<Scenario>,
+    events: Arc<Events>,
+    archive: Option<Arc<Archive>>,
     /// Once the run has ended, the answer to every request.
     end: watch::Receiver<Option<RequestError>>,
 }
@@ -37,17 +45,27 @@ pub struct Join {
 pub(crate) fn spawn(mut run: Run, mode: Mode, speed: Speed) -> (Handle, Join) {
     let (requests, inbox) = mpsc::channel();
     let (announce, end) = watch::channel(None);
+    let handle = Handle {
+        requests: requests.clone(),
+        places: Arc::new(Semaphore::new(MOST_REQUESTS)),
+        stopping: Arc::default(),
+        scenario: Arc::clone(&run.scenario),
+        events: Arc::clone(&run.events),
+        archive: run.archive.clone(),
+        end,
+    };
     let thread = thread::Builder::new().name("run".to_owned()).spawn(move || {
         let result = catch_panic("simulation", || Live::new(&mut run, mode, speed).serve(inbox));
         // After a failure, this is what closes the database.
+        run.archive.iter().for_each(|archive| archive.close());
+        let events = Arc::clone(&run.events);
         drop(run);
+        events.close();
         announce.send_replace(Some(
             result.as_ref().err().cloned().map_or(RequestError::Stopped, RequestError::Failed),
         ));
         result
     });
-    let places = Arc::new(Semaphore::new(MOST_REQUESTS));
-    let handle = Handle { requests: requests.clone(), places, stopping: Arc::default(), end };
     (handle, Join { thread: thread.map_err(|error| RunError::Thread(error.to_string())), requests })
 }
 
@@ -59,6 +77,76 @@ impl Handle {
     /// An accepted command is answered once it is on the disk, with the time at which it applied.
     pub async fn execute(&self, command: Command) -> Result<Timed<Accepted>, RequestError> {
         self.ask(|reply| Request::Execute(command, reply)).await
+    }
+
+    /// Applies the commands that `select` chooses, at the same cut and in one commit: all of them, or none if
+    /// one is refused. The answer is their targets; a refusal names the one at fault.
+    pub async fn execute_all(
+        &self,
+        select: impl FnOnce(&Network) -> Result<Vec<Command>, Refusal> + Send + 'static,
+    ) -> Result<Timed<Vec<Dn>>, RequestError> {
+        self.ask(|reply| Request::ExecuteAll(Box::new(select), reply)).await
+    }
+
+    /// The live configuration. A served run has no duration of its own, so it is given a short one.
+    pub async fn export(&self) -> Result<Timed<Scenario>, RequestError> {
+        let original = Arc::clone(&self.scenario);
+        let mut export = self.read(move |_| Ok(Scenario::clone(&original))).await?;
+        let scenario = &mut export.value;
+        if Time::ZERO + scenario.duration.0 >= Time::LIMIT {
+            let busy =
+                scenario.events.iter().map(|event| event.at).fold(Time::ZERO + scenario.warmup.0, Time::max);
+            scenario.duration.0 = (busy + EXPORT_DURATION).min(Time::LIMIT) - Time::ZERO;
+        }
+        Ok(export)
+    }
+
+    /// The notifications after the one with the id `after`; by default, those from now on. Each comes once all
+    /// before it is stored, and no later than the reply to the command that caused it.
+    pub fn subscribe(&self, after: Option<u64>) -> Subscription {
+        self.events.subscribe(after)
+    }
+
+    /// The stored periods of a connection, calls, port, link (both its ports), ring or station, even a deleted
+    /// one, that overlap the time between `from` and `to`.
+    pub async fn history(
+        &self,
+        dn: Dn,
+        from: Option<Time>,
+        to: Option<Time>,
+        cursor: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Timed<Page>, RequestError> {
+        let archive = self.archive.clone().ok_or(RequestError::NoDatabase)?;
+        let (watched, class) = (Watched::new(&dn), dn.class());
+        let Timed { time, value: found } =
+            self.read(move |network| Ok(network.object(&dn).map(drop))).await?;
+        // A switch's rings share their rows, which therefore cannot tell whether one of them ever existed.
+        let Some(watched) = watched.filter(|_| class != Class::Ring || found.is_ok()) else {
+            return Err(found.map_or_else(RequestError::Refused, |()| RequestError::NoHistory(class.name())));
+        };
+        let _place = self.place()?;
+        let page = archive.read(move |reader, run| match found {
+            Err(refusal) if !reader.has_measured(run, &watched)? => Ok(Err(refusal)),
+            _ => reader.history(run, &watched, Paging { from, to, cursor, limit }).map(Ok),
+        });
+        Ok(Timed { time, value: page.await?? })
+    }
+
+    /// The alarms, cleared or not, that stood at some time from `from` to `to`; only those on `dn`, if given.
+    pub async fn alarm_log(
+        &self,
+        dn: Option<Dn>,
+        from: Option<Time>,
+        to: Option<Time>,
+        cursor: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Timed<Page>, RequestError> {
+        let archive = self.archive.clone().ok_or(RequestError::NoDatabase)?;
+        let (time, paging) = (self.read(|_| Ok(())).await?.time, Paging { from, to, cursor, limit });
+        let _place = self.place()?;
+        let value = archive.read(move |reader, run| reader.alarm_log(run, dn.as_ref(), paging)).await?;
+        Ok(Timed { time, value })
     }
 
     pub async fn summary(&self) -> Result<RunSummary, RequestError> {
@@ -93,8 +181,8 @@ impl Handle {
         self.why_ended().await;
     }
 
-    /// Runs `look` at a cut, on the run's thread.
-    async fn read<T: Send + 'static>(
+    /// Runs `look` at a cut, on the run's thread. The run waits meanwhile, so it should be brief.
+    pub async fn read<T: Send + 'static>(
         &self,
         look: impl FnOnce(&Network) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<Timed<T>, RequestError> {
@@ -106,7 +194,7 @@ impl Handle {
         if self.stopping.load(Ordering::Relaxed) {
             return Err(RequestError::Stopped);
         }
-        let _place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| RequestError::Busy)?;
+        let _place = self.place()?;
         let (asker, answer) = oneshot::channel();
         // If the run has ended, this drops the reply.
         drop(self.requests.send(request(Reply { asker, _place })));
@@ -114,6 +202,10 @@ impl Handle {
             Ok(answer) => answer,
             Err(_) => Err(self.why_ended().await),
         }
+    }
+
+    fn place(&self) -> Result<OwnedSemaphorePermit, RequestError> {
+        Arc::clone(&self.places).try_acquire_owned().map_err(|_| RequestError::Busy)
     }
 
     async fn why_ended(&self) -> RequestError {

@@ -5,12 +5,14 @@ use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration as Wall, Instant};
 
+use atmsim_atm::Refusal;
 use atmsim_kernel::{Duration, Time};
+use atmsim_scenario::Dn;
 use atmsim_store::Status;
 
 use crate::pacer::{Pace, Pacer};
 use crate::recorder::Receipt;
-use crate::request::{Reply, Request};
+use crate::request::{Reply, Request, Select};
 use crate::run::DISK_POLL;
 use crate::slicer::Slicer;
 use crate::{Clock, Mode, RequestError, Run, RunError, RunSummary, Speed, Timed};
@@ -122,6 +124,9 @@ impl<'a> Live<'a> {
                 break;
             }
         }
+        if !self.receipts.is_empty() {
+            self.run.note_work(start.elapsed());
+        }
         self.run.record(std::mem::take(&mut self.receipts));
         flow
     }
@@ -131,6 +136,10 @@ impl<'a> Live<'a> {
             Request::Read(read) => read(self.run),
             Request::Execute(command, reply) => match self.run.network.execute(&command) {
                 // Even a command that changed nothing waits: it may repeat one that is not yet stored.
+                Ok(value) => self.receipts.push(reply.once_stored(Timed { time: self.now(), value })),
+                Err(refusal) => reply.send(Err(refusal.into())),
+            },
+            Request::ExecuteAll(select, reply) => match self.execute_all(select) {
                 Ok(value) => self.receipts.push(reply.once_stored(Timed { time: self.now(), value })),
                 Err(refusal) => reply.send(Err(refusal.into())),
             },
@@ -145,6 +154,16 @@ impl<'a> Live<'a> {
             Request::Stop => return ControlFlow::Break(()),
         }
         ControlFlow::Continue(())
+    }
+
+    fn execute_all(&mut self, select: Select) -> Result<Vec<Dn>, Refusal> {
+        let commands = select(&self.run.network)?;
+        let mut trial = self.run.network.clone();
+        for command in &commands {
+            trial.execute(command).map_err(|refusal| blame(refusal, &command.target))?;
+        }
+        self.run.network = trial;
+        Ok(commands.into_iter().map(|command| command.target).collect())
     }
 
     fn target(&self, by: Duration) -> Result<Time, RequestError> {
@@ -201,4 +220,15 @@ impl<'a> Live<'a> {
         }
         pace
     }
+}
+
+fn blame(mut refusal: Refusal, dn: &Dn) -> Refusal {
+    let message = match &mut refusal {
+        Refusal::NoSuchObject(why) | Refusal::NoSuchAction(why) => why,
+        Refusal::Duplicate(why) | Refusal::Resources(why) => why,
+        Refusal::Invalid(flaw) => &mut flaw.message,
+    };
+    let dn = if *dn == Dn::ROOT { "the network".to_owned() } else { dn.to_string() };
+    *message += &format!(" (refused for {dn}, so nothing was changed)");
+    refusal
 }

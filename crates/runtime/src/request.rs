@@ -1,8 +1,8 @@
 //! What a handle asks of a live run.
 
-use atmsim_atm::Accepted;
+use atmsim_atm::{Accepted, Network, Refusal};
 use atmsim_kernel::{Duration, Time};
-use atmsim_scenario::Command;
+use atmsim_scenario::{Command, Dn};
 use tokio::sync::{OwnedSemaphorePermit, oneshot};
 
 use crate::recorder::Receipt;
@@ -15,10 +15,13 @@ pub struct Timed<T> {
     pub value: T,
 }
 
+pub(crate) type Select = Box<dyn FnOnce(&Network) -> Result<Vec<Command>, Refusal> + Send>;
+
 pub(crate) enum Request {
     /// Any read: the closure holds its own reply.
     Read(Box<dyn FnOnce(&Run) + Send>),
     Execute(Command, Reply<Timed<Accepted>>),
+    ExecuteAll(Select, Reply<Timed<Vec<Dn>>>),
     /// Sets what is given, then reads.
     Clock(Option<Mode>, Option<Speed>, Reply<Clock>),
     Advance(Duration, Reply<Clock>),

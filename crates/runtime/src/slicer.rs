@@ -1,8 +1,10 @@
 //! Chooses how much simulated time to ask for, so that a slice takes a set wall time.
 
-use std::time::Duration as Wall;
+use std::time::{Duration as Wall, Instant};
 
-use atmsim_kernel::Duration;
+use atmsim_atm::Network;
+use atmsim_executor::Executor;
+use atmsim_kernel::{Duration, Time};
 
 const FIRST_STEP: Duration = Duration::from_micros(10);
 /// An idle stretch says little about the next, so a step at most doubles.
@@ -26,8 +28,17 @@ impl Slicer {
         Self { aim, step: FIRST_STEP, slices: 0, probes: [Wall::ZERO; 2] }
     }
 
+    /// Runs one slice towards `goal`, which is later than now, and returns the time that it took.
+    pub(crate) fn advance(&mut self, network: &mut Network, goal: Time, executor: &mut Executor) -> Wall {
+        let (from, start) = (network.now(), Instant::now());
+        network.advance(goal.min(from + self.step()), executor);
+        let took = start.elapsed();
+        self.observe(network.now() - from, took);
+        took
+    }
+
     /// The length of the next slice.
-    pub(crate) fn step(&self) -> Duration {
+    fn step(&self) -> Duration {
         if self.is_probing() { Duration::TICK } else { self.step }
     }
 
@@ -37,7 +48,7 @@ impl Slicer {
     }
 
     /// `gained` is less than the step if the slice met an earlier cut.
-    pub(crate) fn observe(&mut self, gained: Duration, took: Wall) {
+    fn observe(&mut self, gained: Duration, took: Wall) {
         if self.is_probing() {
             self.probes = [self.probes[1], took];
         } else {

@@ -1,6 +1,9 @@
 //! A network's results, with the facts of the run that produced them.
 
-use atmsim_atm::Summary;
+use std::time::Instant;
+
+use atmsim_atm::{Network, Summary};
+use atmsim_executor::Executor;
 use serde::Serialize;
 
 /// The summary that `atmsim run --json` prints.
@@ -15,6 +18,19 @@ pub struct RunSummary {
     /// A batch run was stopped short of its end.
     #[serde(skip)]
     pub interrupted: bool,
+}
+
+impl RunSummary {
+    pub(crate) fn new(run: Option<u64>, network: &Network, executor: &Executor, started: Instant) -> Self {
+        let results = network.summary();
+        let engine = Engine {
+            scheduler: executor.scheduler().name(),
+            threads: executor.threads(),
+            cell_hops: results.cell_hops,
+            wall_s: started.elapsed().as_secs_f64(),
+        };
+        Self { run, results, engine, interrupted: false }
+    }
 }
 
 /// How the results were computed. Nothing here affects them.

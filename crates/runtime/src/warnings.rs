@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 /// At most this many are shown in a `WINDOW`; the rest are counted.
-const MOST: u32 = 20;
+const MOST: u32 = 5;
 const WINDOW: Duration = Duration::from_secs(60);
 
 #[derive(Debug)]
@@ -50,7 +50,7 @@ mod tests {
         let start = Instant::now();
         let mut warnings = Warnings::new(start);
         (0..1000).for_each(|_| warnings.warn("flood", start));
-        assert_eq!((warnings.shown, warnings.hidden), (20, 980));
+        assert_eq!((warnings.shown, warnings.hidden), (5, 995));
         warnings.warn("later", start + WINDOW);
         assert_eq!((warnings.shown, warnings.hidden), (1, 0));
     }

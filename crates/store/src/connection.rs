@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::sqlite::{SqliteConnectOptions, SqliteRow};
 use sqlx::{ConnectOptions, Connection as _, SqliteConnection};
 use tokio::runtime::{Builder, Runtime};
 
+use crate::bulk::Insert;
 use crate::error::{Fault, code};
 
 /// How long another program may keep the file locked before that is an error.
@@ -35,6 +36,15 @@ impl Connection {
 
     pub(crate) fn execute(&mut self, sql: &'static str) -> Result<(), Fault> {
         self.with(async |sqlite| sqlx::raw_sql(sql).execute(sqlite).await.map(drop))
+    }
+
+    /// Returns the number of rows that it changed.
+    pub(crate) fn change(&mut self, statement: Insert) -> Result<u64, Fault> {
+        self.with(async |sqlite| statement.execute(sqlite).await.map(|done| done.rows_affected()))
+    }
+
+    pub(crate) fn rows(&mut self, query: Insert) -> Result<Vec<SqliteRow>, Fault> {
+        self.with(async |sqlite| query.fetch_all(sqlite).await)
     }
 
     pub(crate) fn integer(&mut self, sql: &'static str) -> Result<i64, Fault> {

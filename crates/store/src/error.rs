@@ -30,6 +30,11 @@ impl StoreError {
     pub fn is_bad_input(&self) -> bool {
         self.bad_input
     }
+
+    /// The message without the file's name, for someone who did not choose the file.
+    pub fn cause(&self) -> &str {
+        &self.message
+    }
 }
 
 /// An error that does not yet know its file.
@@ -37,6 +42,8 @@ impl StoreError {
 pub(crate) enum Fault {
     #[error("{0}")]
     Input(String),
+    #[error("another process has taken the run over")]
+    TakenOver,
     #[error("{}", .0.as_database_error().map_or_else(|| .0.to_string(), |error| error.message().to_owned()))]
     Sqlite(#[from] sqlx::Error),
     #[error(transparent)]

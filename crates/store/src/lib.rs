@@ -1,22 +1,35 @@
-//! The SQLite database of runs, their measurements and their commands.
+//! The SQLite database of runs, their measurements, alarms, commands and checkpoints.
 //!
-//! A [`Writer`] adds one run to a [`Database`], and a [`Reader`] queries it. Any number of each, in any
+//! A [`Writer`] adds one run to a [`Database`] or carries one on, and a [`Reader`] queries it. Any number of each, in any
 //! number of processes, may share a file. Both block, so neither is for use inside an async runtime.
 //! The schema comes from the caller, as [`Database::migrations`].
 
 mod bulk;
+mod checkpoint;
 mod connection;
 mod database;
 mod error;
+mod history;
+mod journal;
+mod lock;
+mod position;
 mod reader;
+mod retention;
 mod rows;
+mod runs;
 mod statement;
 mod subjects;
 mod topic;
 mod writer;
 
+pub use checkpoint::Checkpoint;
 pub use database::Database;
 pub use error::StoreError;
+pub use history::{Cursor, CursorError, Page, Paging, Watched};
+pub use journal::{Stop, StoredPeriod, StoredRun};
+pub use position::Position;
 pub use reader::{Reader, Value};
+pub use retention::Retention;
+pub use rows::rows_in;
 pub use topic::{Filter, Topic};
-pub use writer::{NewRun, Status, Writer};
+pub use writer::{NewRun, Progress, Status, Writer};

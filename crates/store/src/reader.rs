@@ -10,7 +10,7 @@ use sqlx::{Arguments, AssertSqlSafe, Column, Executor, Row, SqlSafeStr, Statemen
 
 use crate::connection::Connection;
 use crate::error::{Fault, Task};
-use crate::{Database, Filter, StoreError, Topic, statement};
+use crate::{Database, Filter, StoreError, Topic, runs, statement};
 
 /// A value in a row, in one of SQLite's five types.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,7 +24,7 @@ pub enum Value {
 
 /// Reads a database, also while runs write to it. It blocks, so it is not for use inside an async runtime.
 pub struct Reader {
-    connection: Connection,
+    pub(crate) connection: Connection,
     /// After `connection`, so that it is dropped after it.
     file: File,
 }
@@ -44,10 +44,13 @@ impl Drop for File {
 }
 
 impl Reader {
-    /// Never creates or upgrades a database.
+    /// Never creates or upgrades a database. In `runs`, those whose process has died by now are `interrupted`.
     pub fn open(database: &Database) -> Result<Self, StoreError> {
         let had_log = database.has_log();
-        let connection = database.open_to_read().map_err(|fault| fault.during(Task::Open, &database.path))?;
+        let opened = database.open_to_read().and_then(|mut connection| {
+            runs::show_true_status(&mut connection, &database.path).map(|()| connection)
+        });
+        let connection = opened.map_err(|fault| fault.during(Task::Open, &database.path))?;
         Ok(Self { connection, file: File { database: database.clone(), had_log } })
     }
 
@@ -75,6 +78,13 @@ impl Reader {
             .map_err(|fault| fault.during(Task::Query, &self.file.database.path))
     }
 
+    pub(crate) fn query<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, StoreError> {
+        work(self).map_err(|fault| fault.during(Task::Query, &self.file.database.path))
+    }
+
     fn arguments(&mut self, topic: Topic, filter: &Filter) -> Result<SqliteArguments, Fault> {
         let (from, to) = filter.range(topic)?;
         let run = match filter.run {
@@ -88,12 +98,12 @@ impl Reader {
     }
 
     /// Zero if there is none.
-    fn last_run(&mut self) -> Result<i64, Fault> {
-        self.connection.integer("SELECT coalesce(max(id), 0) FROM runs")
+    pub(crate) fn last_run(&mut self) -> Result<i64, Fault> {
+        self.connection.integer("SELECT coalesce(max(id), 0) FROM run")
     }
 
-    fn existing(&mut self, run: u64) -> Result<i64, Fault> {
-        let find = sqlx::query_scalar("SELECT id FROM runs WHERE id = ?").bind(run.cast_signed());
+    pub(crate) fn existing(&mut self, run: u64) -> Result<i64, Fault> {
+        let find = sqlx::query_scalar("SELECT id FROM run WHERE id = ?").bind(run.cast_signed());
         if let Some(id) = self.connection.with(async |sqlite| find.fetch_optional(sqlite).await)? {
             return Ok(id);
         }
@@ -103,7 +113,7 @@ impl Reader {
         }))
     }
 
-    fn stream(
+    pub(crate) fn stream(
         &mut self,
         sql: String,
         arguments: SqliteArguments,

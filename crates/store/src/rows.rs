@@ -1,12 +1,24 @@
 //! Periods and journal entries as rows of the tables.
 
-use atmsim_atm::{CallCounters, CellCounters, JournalEntry, Origin, Period, PortCounters};
+use atmsim_atm::{CallCounters, CellCounters, JournalEntry, Origin, Period, PortCounters, Report};
 use atmsim_scenario::Operation;
 
 use crate::bulk::{Insert, insert};
 use crate::connection::Connection;
 use crate::error::Fault;
 use crate::subjects::{Key, Subject, Subjects};
+
+/// What a report weighs, in rows of about 100 bytes.
+pub fn rows_in(report: &Report) -> usize {
+    match report {
+        Report::Period(period) => size(period),
+        _ => 1,
+    }
+}
+
+fn size(period: &Period) -> usize {
+    1 + period.connections.len() + period.calls.len() + period.ports.len()
+}
 
 /// Also moves the run's time and digest on to the last of the periods.
 pub(crate) fn add_periods(
@@ -36,9 +48,13 @@ pub(crate) fn add_periods(
             .extend(period.ports.iter().map(|port| (subjects.key(id, &Subject::port(port)), &port.counters)));
     }
 
-    let columns = "id, run_id, start_ps, end_ps, start_s, end_s, digest";
+    let sizes: Vec<_> = periods.iter().map(|(_, period)| size(period) as u64).collect();
+    let count = sqlx::query_scalar("SELECT periods FROM run WHERE id = ?").bind(run);
+    let before: i64 = connection.with(async |sqlite| count.fetch_one(sqlite).await)?;
+    let columns = "id, run_id, number, size, start_ps, end_ps, start_s, end_s, digest";
     insert(connection, "period", columns, &periods, |row, &(id, period)| {
-        let row = integers(row.bind(id).bind(run), [period.start.ps(), period.end.ps()]);
+        let row = row.bind(id).bind(run).bind(before + 1 + id - first_id);
+        let row = integers(row, [sizes[(id - first_id) as usize], period.start.ps(), period.end.ps()]);
         row.bind(period.start.seconds()).bind(period.end.seconds()).bind(period.digest.to_string())
     })?;
     add_cells(connection, &cells)?;
@@ -47,11 +63,10 @@ pub(crate) fn add_periods(
 
     let last_id = first_id + periods.len() as i64 - 1;
     subjects.forget_those_before(last_id);
-    let follow =
-        "UPDATE run SET (time_ps, time_s, digest) = (SELECT end_ps, end_s, digest FROM period WHERE id = ?)
+    let follow = "UPDATE run SET (time_ps, time_s, digest, periods) =
+                      (SELECT end_ps, end_s, digest, number FROM period WHERE id = ?), history_rows = history_rows + ?
                   WHERE id = ?";
-    connection
-        .with(async |sqlite| sqlx::query(follow).bind(last_id).bind(run).execute(sqlite).await.map(drop))
+    connection.change(integers(sqlx::query(follow).bind(last_id), [sizes.iter().sum()]).bind(run)).map(drop)
 }
 
 fn add_cells(connection: &mut Connection, samples: &[(Key, &CellCounters)]) -> Result<(), Fault> {
@@ -112,11 +127,11 @@ pub(crate) fn add_commands(
     })
 }
 
-fn keyed(row: Insert, key: Key) -> Insert {
+pub(crate) fn keyed(row: Insert, key: Key) -> Insert {
     row.bind(key.period).bind(key.subject).bind(key.copy)
 }
 
 /// SQLite's integers are signed, so these keep their bits, not always their value.
-fn integers<const N: usize>(row: Insert, values: [u64; N]) -> Insert {
+pub(crate) fn integers<const N: usize>(row: Insert, values: [u64; N]) -> Insert {
     values.into_iter().map(u64::cast_signed).fold(row, Insert::bind)
 }

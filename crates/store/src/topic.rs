@@ -4,6 +4,11 @@ use atmsim_kernel::Time;
 
 use crate::error::Fault;
 
+/// A period that starts at the first time counts even if it, or the range, has no length.
+pub(crate) const PERIODS_IN_RANGE: &str =
+    "run_id = ?1 AND end_s >= ?2 AND (start_s = ?2 OR end_s > ?2 AND start_s < ?3)";
+pub(crate) const ALARMS_IN_RANGE: &str = "run_id = ?1 AND raised_s <= ?3 AND coalesce(cleared_s >= ?2, true)";
+
 /// One of the views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,10 +18,22 @@ pub enum Topic {
     Ports,
     Calls,
     Commands,
+    Alarms,
+    Rings,
+    Stations,
 }
 
 impl Topic {
-    pub const ALL: &[Self] = &[Self::Runs, Self::Connections, Self::Ports, Self::Calls, Self::Commands];
+    pub const ALL: &[Self] = &[
+        Self::Runs,
+        Self::Connections,
+        Self::Ports,
+        Self::Calls,
+        Self::Rings,
+        Self::Stations,
+        Self::Alarms,
+        Self::Commands,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -25,6 +42,9 @@ impl Topic {
             Self::Ports => "ports",
             Self::Calls => "calls",
             Self::Commands => "commands",
+            Self::Alarms => "alarms",
+            Self::Rings => "rings",
+            Self::Stations => "stations",
         }
     }
 
@@ -36,20 +56,19 @@ impl Topic {
                 let sql = "SELECT * FROM command_log WHERE run_id = ?1 AND time_s BETWEEN ?2 AND ?3 ORDER BY sequence";
                 return sql.to_owned();
             }
+            Self::Alarms => return format!("SELECT * FROM alarm_log WHERE {ALARMS_IN_RANGE} ORDER BY id"),
+            Self::Rings => "ring_history",
+            Self::Stations => "station_history",
             Self::Connections => "connection_history",
             Self::Ports => "port_history",
             Self::Calls => "call_history",
         };
-        // A period that starts at the first time counts even if it, or the range, has no length.
-        format!(
-            "SELECT * FROM {history}
-             WHERE run_id = ?1 AND end_s >= ?2 AND (start_s = ?2 OR end_s > ?2 AND start_s < ?3) ORDER BY end_s"
-        )
+        format!("SELECT * FROM {history} WHERE {PERIODS_IN_RANGE} ORDER BY end_s")
     }
 }
 
 /// Which rows of a topic to read: the periods that overlap the time between `from` and `to`, or the commands
-/// from one to the other, both included. Start from `Filter::default()` and set fields.
+/// given and the alarms standing from one to the other, both included. Start from `Filter::default()` and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Filter {

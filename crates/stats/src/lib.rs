@@ -1,9 +1,12 @@
-//! Random streams and distributions of observations, both the same to the bit on every machine. No ATM.
+//! Random streams, distributions of observations and confidence intervals, all the same to the bit on every
+//! machine. No ATM.
 
 mod distribution;
 mod hash;
+mod steady;
 mod stream;
 
 pub use distribution::Distribution;
 pub use hash::{hash_text, mix};
+pub use steady::{Analysis, Pooled, Series, State};
 pub use stream::Stream;

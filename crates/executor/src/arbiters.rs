@@ -1,17 +1,58 @@
 //! An actix system of its own, so that the simulation shares no thread with the servers.
 
+use std::cell::{Cell, OnceCell};
 use std::sync::mpsc;
 use std::{io, thread};
 
 use actix::{Arbiter, ArbiterHandle, System};
 
 pub(crate) struct Arbiters {
-    system: System,
-    handles: Vec<ArbiterHandle>,
+    count: usize,
+    automatic: bool,
+    started: OnceCell<Started>,
+    most_used: Cell<usize>,
 }
 
 impl Arbiters {
     pub(crate) fn start(count: usize) -> io::Result<Self> {
+        Ok(Self { count, automatic: false, started: Started::new(count)?.into(), most_used: Cell::new(0) })
+    }
+
+    /// Up to `count`, which start when the first is needed.
+    pub(crate) fn automatic(count: usize) -> Self {
+        Self { count, automatic: true, started: OnceCell::new(), most_used: Cell::new(0) }
+    }
+
+    /// True if nobody asked for this many, so that only those that pay should be used.
+    pub(crate) fn is_automatic(&self) -> bool {
+        self.automatic
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
+    pub(crate) fn most_used(&self) -> usize {
+        self.most_used.get()
+    }
+
+    /// An arbiter counts as used once the iterator has reached it.
+    pub(crate) fn handles(&self) -> impl Iterator<Item = &ArbiterHandle> {
+        (0..self.count).map(|index| {
+            self.most_used.set(self.most_used.get().max(index + 1));
+            let start = || Started::new(self.count).expect("cannot start the scheduler's threads");
+            &self.started.get_or_init(start).handles[index]
+        })
+    }
+}
+
+struct Started {
+    system: System,
+    handles: Vec<ArbiterHandle>,
+}
+
+impl Started {
+    fn new(count: usize) -> io::Result<Self> {
         let (started, start) = mpsc::channel();
         thread::Builder::new().name("arbiters".into()).spawn(move || {
             let runner = System::new();
@@ -23,17 +64,9 @@ impl Arbiters {
         })?;
         start.recv().map_err(io::Error::other)
     }
-
-    pub(crate) fn count(&self) -> usize {
-        self.handles.len()
-    }
-
-    pub(crate) fn handles(&self) -> &[ArbiterHandle] {
-        &self.handles
-    }
 }
 
-impl Drop for Arbiters {
+impl Drop for Started {
     fn drop(&mut self) {
         self.system.stop();
     }

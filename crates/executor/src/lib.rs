@@ -1,15 +1,21 @@
-//! Runs the kernel's schedulers, on actix arbiters when there is more than one thread. No ATM, no SQL.
+//! Runs the kernel's schedulers, on the caller's thread and on actix arbiters. No ATM, no SQL.
 
 mod arbiters;
 mod meeting;
+mod null_message;
+
+use std::thread;
 
 use atmsim_kernel::event_list::EventList;
 use atmsim_kernel::window::Window;
 use atmsim_kernel::{Actor, NoLookahead, Runner, Simulation, Time};
 
 use crate::arbiters::Arbiters;
+pub use crate::null_message::MessageCounts;
+use crate::null_message::NullMessage;
 
 const MOST_THREADS: usize = 256;
+const MOST_AUTOMATIC_THREADS: usize = 8;
 
 /// How a run finds the events that are safe to handle. Every scheduler gives the same results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,15 +24,17 @@ pub enum Scheduler {
     #[default]
     Window,
     EventList,
+    NullMessage,
 }
 
 impl Scheduler {
-    pub const ALL: &[Self] = &[Self::Window, Self::EventList];
+    pub const ALL: &[Self] = &[Self::Window, Self::EventList, Self::NullMessage];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Window => "window",
             Self::EventList => "event-list",
+            Self::NullMessage => "null-message",
         }
     }
 }
@@ -42,9 +50,14 @@ pub enum ExecutorError {
 
 /// Runs slices of a simulation. It blocks, so call it from a plain thread.
 pub struct Executor {
-    scheduler: Scheduler,
-    /// The threads besides the caller's.
-    arbiters: Option<Arbiters>,
+    engine: Engine,
+}
+
+enum Engine {
+    /// With the threads besides the caller's, if any.
+    Window(Option<Arbiters>),
+    EventList,
+    NullMessage(NullMessage),
 }
 
 impl Executor {
@@ -53,25 +66,59 @@ impl Executor {
         if !(1..=MOST_THREADS).contains(&threads) {
             return Err(ExecutorError::Threads { scheduler: scheduler.name(), most: MOST_THREADS });
         }
-        let parallel = threads > 1 && scheduler != Scheduler::EventList;
-        Ok(Self { scheduler, arbiters: parallel.then(|| Arbiters::start(threads - 1)).transpose()? })
+        let engine = match scheduler {
+            Scheduler::Window => {
+                Engine::Window((threads > 1).then(|| Arbiters::start(threads - 1)).transpose()?)
+            }
+            Scheduler::EventList => Engine::EventList,
+            Scheduler::NullMessage => Engine::NullMessage(NullMessage::new(Arbiters::start(threads)?)),
+        };
+        Ok(Self { engine })
+    }
+
+    /// Uses the threads that help: for the window scheduler up to one a core, and for the others one.
+    pub fn automatic(scheduler: Scheduler) -> Result<Self, ExecutorError> {
+        let cores = thread::available_parallelism().map_or(1, usize::from).min(MOST_AUTOMATIC_THREADS);
+        if scheduler == Scheduler::Window && cores > 1 {
+            return Ok(Self { engine: Engine::Window(Some(Arbiters::automatic(cores - 1))) });
+        }
+        Self::new(scheduler, 1)
     }
 
     pub fn scheduler(&self) -> Scheduler {
-        self.scheduler
+        match self.engine {
+            Engine::Window(_) => Scheduler::Window,
+            Engine::EventList => Scheduler::EventList,
+            Engine::NullMessage(_) => Scheduler::NullMessage,
+        }
     }
 
+    /// How many threads it was given, or if it is [automatic](Self::automatic), the most that it has used.
     pub fn threads(&self) -> usize {
-        self.arbiters.as_ref().map_or(1, |arbiters| arbiters.count() + 1)
+        match &self.engine {
+            Engine::Window(Some(arbiters)) if arbiters.is_automatic() => arbiters.most_used() + 1,
+            Engine::Window(Some(arbiters)) => arbiters.count() + 1,
+            Engine::Window(None) | Engine::EventList => 1,
+            Engine::NullMessage(engine) => engine.threads(),
+        }
+    }
+
+    /// What has gone through the mailboxes so far, if the scheduler has any.
+    pub fn messages(&self) -> Option<MessageCounts> {
+        match &self.engine {
+            Engine::NullMessage(engine) => Some(engine.counts()),
+            Engine::Window(_) | Engine::EventList => None,
+        }
     }
 }
 
 impl Runner for Executor {
     fn run<A: Actor>(&mut self, simulation: &mut Simulation<A>, end: Time) -> Result<(), NoLookahead> {
-        match (self.scheduler, &self.arbiters) {
-            (Scheduler::EventList, _) => EventList.run(simulation, end),
-            (Scheduler::Window, None) => Window(1).run(simulation, end),
-            (Scheduler::Window, Some(arbiters)) => meeting::run_slice(arbiters, simulation, end),
+        match &mut self.engine {
+            Engine::EventList => EventList.run(simulation, end),
+            Engine::Window(None) => Window(1).run(simulation, end),
+            Engine::Window(Some(arbiters)) => meeting::run_slice(arbiters, simulation, end),
+            Engine::NullMessage(engine) => engine.run(simulation, end),
         }
     }
 }

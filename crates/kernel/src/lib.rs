@@ -5,12 +5,14 @@
 //! it. Only at a cut may actors be read, changed, added or removed.
 //!
 //! A scheduler decides who runs when, and cannot change the result: [`event_list`] is the plain
-//! reference, and [`window`] is the fast one, whose partitions can run on several threads.
+//! reference, and [`window`] is the fast one, whose partitions can run on several threads. Under
+//! [`null_message`] each actor finds its own way, from what its neighbours tell it.
 
 mod actor;
 mod board;
 pub mod event_list;
 mod graph;
+pub mod null_message;
 mod order;
 mod queue;
 mod simulation;

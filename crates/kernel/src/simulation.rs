@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::graph::Graph;
+use crate::null_message::Wiring;
 use crate::queue::Queue;
 use crate::window::Layout;
 use crate::{Actor, Duration, Time};
@@ -58,6 +60,8 @@ pub struct Simulation<A: Actor> {
     /// Worked out again after the wiring changes.
     #[serde(skip)]
     pub(crate) layout: Option<Layout>,
+    #[serde(skip)]
+    pub(crate) wiring: Option<Arc<Wiring>>,
 }
 
 impl<A: Actor> Default for Simulation<A> {
@@ -70,6 +74,7 @@ impl<A: Actor> Default for Simulation<A> {
             channels: BTreeMap::new(),
             queues: Vec::new(),
             layout: None,
+            wiring: None,
         }
     }
 }
@@ -89,7 +94,7 @@ impl<A: Actor> Simulation<A> {
         });
         self.actors[id.0] = Some(actor);
         self.names[id.0] = name;
-        self.layout = None;
+        self.rewired();
         id
     }
 
@@ -105,7 +110,7 @@ impl<A: Actor> Simulation<A> {
         });
         self.queues[id.0].clear();
         self.vacant.push(id);
-        self.layout = None;
+        self.rewired();
         Some(actor)
     }
 
@@ -120,7 +125,7 @@ impl<A: Actor> Simulation<A> {
             queues.resize_with(channel.output + 1, Queue::default);
         }
         if self.channels.insert((channel.from, channel.output), channel) != Some(channel) {
-            self.layout = None;
+            self.rewired();
         }
     }
 
@@ -130,6 +135,11 @@ impl<A: Actor> Simulation<A> {
 
     pub fn actors_mut(&mut self) -> impl Iterator<Item = &mut A> {
         self.actors.iter_mut().flatten()
+    }
+
+    fn rewired(&mut self) {
+        self.layout = None;
+        self.wiring = None;
     }
 
     pub(crate) fn graph(&self) -> Result<Graph, NoLookahead> {

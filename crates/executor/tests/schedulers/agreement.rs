@@ -1,0 +1,97 @@
+use atmsim_executor::{Executor, Scheduler};
+use atmsim_kernel::event_list::EventList;
+use atmsim_kernel::{ActorId, Duration, Runner, Simulation, Time};
+
+use crate::model::{Dice, Node, executors, join, outcome};
+
+fn add_node(simulation: &mut Simulation<Node>, ids: &mut Vec<ActorId>, dice: &mut Dice) {
+    // Short periods and little jitter make many ties.
+    let mut node = match dice.below(3) {
+        0 => Node::default(),
+        1 => Node::ticking(1 + dice.below(4), dice.below(3) as u8),
+        _ => Node::ticking(20 + dice.below(400), dice.below(12) as u8),
+    };
+    node.jitter = [0, 2, 60][dice.below(3) as usize];
+    ids.push(simulation.add(format!("{}-{}", dice.below(10), ids.len()), node));
+}
+
+fn add_channel(simulation: &mut Simulation<Node>, ids: &[ActorId], dice: &mut Dice) {
+    let [from, to] = [(); 2].map(|()| dice.below(ids.len() as u64) as usize);
+    // Channels without lookahead all run from newer to older, so they form no cycle.
+    let lookahead = [u64::from(from < to), u64::from(from < to), 3, 40, 900][dice.below(5) as usize];
+    if from != to {
+        join(simulation, ids[from], ids[to], lookahead);
+    }
+}
+
+/// A random network, run in slices of random lengths, and changed at the cuts.
+fn story(seed: u64, runner: &mut impl Runner) -> Vec<Vec<(Dice, u64)>> {
+    let (mut dice, mut simulation, mut ids) = (Dice(seed), Simulation::default(), Vec::new());
+    for _ in 0..2 + dice.below(9) {
+        add_node(&mut simulation, &mut ids, &mut dice);
+    }
+    for _ in 0..dice.below(3 * ids.len() as u64) {
+        add_channel(&mut simulation, &ids, &mut dice);
+    }
+    let mut outcomes = Vec::new();
+    for _ in 0..8 {
+        let end = simulation.now() + Duration::from_ps([1, 7, 150, 2500][dice.below(4) as usize]);
+        runner.run(&mut simulation, end).unwrap();
+        assert_eq!(simulation.now(), end);
+        outcomes.push(outcome(&simulation));
+        match dice.below(4) {
+            0 => add_channel(&mut simulation, &ids, &mut dice),
+            1 => simulation[ids[dice.below(ids.len() as u64) as usize]].held = 3,
+            2 => {
+                add_node(&mut simulation, &mut ids, &mut dice);
+                let newest = ids[ids.len() - 1];
+                simulation[newest].timer = simulation[newest].timer.map(|(_, period)| (end, period));
+                join(&mut simulation, newest, ids[0], dice.below(2));
+            }
+            _ => {}
+        }
+    }
+    outcomes
+}
+
+#[test]
+fn every_scheduler_agrees_with_the_event_list_at_every_cut_of_a_changing_network() {
+    let mut executors = executors();
+    executors.retain(|executor| executor.scheduler() != Scheduler::EventList);
+    let mut tokens = 0;
+    for seed in 0..30 {
+        let expected = story(seed, &mut EventList);
+        tokens += expected[expected.len() - 1].iter().map(|(_, seen)| seen).sum::<u64>();
+        for executor in &mut executors {
+            let found = story(seed, executor);
+            assert_eq!(found, expected, "seed {seed}, {:?} on {}", executor.scheduler(), executor.threads());
+        }
+    }
+    assert!(tokens > 50_000, "the networks are too quiet to show much: {tokens}");
+}
+
+#[test]
+fn a_removed_actor_takes_its_messages_with_it() {
+    for mut executor in executors() {
+        let mut simulation = Simulation::default();
+        let [a, b] = ["a", "b"].map(|name| simulation.add(name.into(), Node::ticking(10, 0)));
+        let sink = simulation.add("sink".into(), Node::default());
+        join(&mut simulation, a, sink, 50);
+        join(&mut simulation, b, sink, 50);
+        executor.run(&mut simulation, Time::from_ps(100)).unwrap();
+        simulation.remove(a);
+        executor.run(&mut simulation, Time::from_ps(200)).unwrap();
+        // Tokens arrive at 60, 70 and so on: four of a's before the cut, and fourteen of b's in all.
+        assert_eq!(simulation[sink].seen, 4 + 14, "{:?}", executor.scheduler());
+    }
+}
+
+#[test]
+fn an_empty_simulation_reaches_the_end_on_one_automatic_thread() {
+    for &scheduler in Scheduler::ALL {
+        let (mut executor, mut simulation) =
+            (Executor::automatic(scheduler).unwrap(), Simulation::<Node>::default());
+        executor.run(&mut simulation, Time::from_ps(5)).unwrap();
+        assert_eq!((simulation.now(), executor.threads()), (Time::from_ps(5), 1));
+    }
+}

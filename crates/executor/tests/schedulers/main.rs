@@ -1,0 +1,6 @@
+//! Every scheduler against the event list, on a small model that has nothing to do with ATM.
+
+mod agreement;
+mod failures;
+mod model;
+mod null_messages;

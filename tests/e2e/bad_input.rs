@@ -34,6 +34,7 @@ fn a_bad_flag_is_named() {
         ("--seed -1", &["--seed"]),
         ("--level cel", &["--level", "cell"]),
         ("--scheduler windo", &["--scheduler", "window"]),
+        ("--threads many", &["--threads", "auto"]),
         ("--threads 0", &["--threads"]),
         ("--threads 100000", &["--threads"]),
         ("--set seed", &["--set"]),
@@ -44,9 +45,15 @@ fn a_bad_flag_is_named() {
     ] {
         folder.refuses(&format!("run line.toml {flags}"), causes);
     }
-    for (flags, cause) in
-        [("--speed 0", "--speed"), ("--speed nan", "--speed"), ("--set duration=1s", "duration")]
-    {
+    for (flags, cause) in [
+        ("--speed 0", "--speed"),
+        ("--speed nan", "--speed"),
+        ("--set duration=1s", "duration"),
+        ("--retain 24", "100000rows"),
+        ("--retain 0rows", "--retain"),
+        ("--retain -1s", "--retain"),
+        ("--retain all --no-db", "--no-db"),
+    ] {
         folder.refuses(&format!("serve --listen 127.0.0.1:0 {flags}"), &[cause]);
     }
     assert_eq!(folder.files(), ["line.toml"]);

@@ -11,6 +11,7 @@ mod harness;
 mod lock_step;
 mod output;
 mod query;
+mod replay;
 mod run;
 mod serve;
 mod signals;

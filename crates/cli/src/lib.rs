@@ -31,6 +31,7 @@ struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   atmsim serve                      a built-in network, live behind the management API
+  atmsim ctl get --class link       manage it from another shell
   atmsim scenarios demo > net.toml  a scenario to start from
   atmsim run net.toml               run it at full speed
   atmsim query connections          what the last run measured

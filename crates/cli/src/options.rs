@@ -1,6 +1,7 @@
 //! The flags that several commands share.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use atmsim_atm::Network;
 use atmsim_executor::{Executor, Scheduler};
@@ -22,6 +23,11 @@ where
     PossibleValuesParser::new(all.iter().map(|&each| name(each))).try_map(move |word| {
         all.iter().copied().find(|&each| name(each).eq_ignore_ascii_case(&word)).ok_or("unknown name")
     })
+}
+
+/// From the environment. One that is not Unicode is kept, to be refused, and not taken for none.
+pub(crate) fn secret(variable: &str) -> Option<String> {
+    std::env::var_os(variable).map(|secret| secret.to_string_lossy().into_owned())
 }
 
 /// Changes to a scenario. Values stay text here, so that the file's own validation judges them.
@@ -95,14 +101,34 @@ pub(crate) struct EngineOptions {
     #[arg(long, value_name = "NAME", ignore_case = true, default_value = Scheduler::default().name())]
     #[arg(value_parser = one_of(Scheduler::ALL, Scheduler::name))]
     scheduler: Scheduler,
-    /// Threads that share the network
-    #[arg(long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
-    threads: usize,
+    /// Threads that share the network; auto uses more than one where that is faster
+    #[arg(long, value_name = "N|auto", default_value = "auto", allow_negative_numbers = true)]
+    threads: Threads,
+}
+
+#[derive(Clone, Copy)]
+enum Threads {
+    Automatic,
+    Exactly(usize),
+}
+
+impl FromStr for Threads {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.eq_ignore_ascii_case("auto") {
+            return Ok(Self::Automatic);
+        }
+        text.parse().map(Self::Exactly).map_err(|_| "give a number of threads, or auto")
+    }
 }
 
 impl EngineOptions {
     pub(crate) fn executor(&self) -> Result<Executor, Failure> {
-        Ok(Executor::new(self.scheduler, self.threads)?)
+        Ok(match self.threads {
+            Threads::Automatic => Executor::automatic(self.scheduler)?,
+            Threads::Exactly(count) => Executor::new(self.scheduler, count)?,
+        })
     }
 }
 

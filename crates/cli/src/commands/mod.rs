@@ -1,7 +1,9 @@
 //! The subcommands, a file each.
 
 mod check;
+mod ctl;
 mod query;
+mod replay;
 mod run;
 mod scenarios;
 mod serve;
@@ -18,6 +20,8 @@ pub(crate) enum Command {
     Check(check::Check),
     Scenarios(scenarios::Scenarios),
     Query(query::Query),
+    Ctl(ctl::Ctl),
+    Replay(replay::Replay),
 }
 
 impl Command {
@@ -28,6 +32,8 @@ impl Command {
             Self::Check(command) => command.execute(assets),
             Self::Scenarios(command) => command.execute(assets),
             Self::Query(command) => command.execute(assets),
+            Self::Replay(command) => command.execute(assets),
+            Self::Ctl(command) => command.execute(),
         }
     }
 }

@@ -1,0 +1,58 @@
+//! `atmsim replay`
+
+use std::path::PathBuf;
+
+use atmsim_store::{Database, Reader};
+use clap::Args;
+
+use crate::assets::Assets;
+use crate::failure::Failure;
+use crate::options::{DEFAULT_DATABASE, EngineOptions};
+use crate::show::progress::Progress;
+use crate::signals::Stop;
+use crate::{console, show};
+
+/// Run a stored run again from the database alone, and print its summary
+///
+/// Nothing is stored. If the digest differs from the stored one, the exit status is 1.
+#[derive(Args)]
+pub(crate) struct Replay {
+    /// The run to repeat [default: the last]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    run: Option<u64>,
+    /// Print the whole summary as JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+    /// The SQLite file to read
+    #[arg(long, value_name = "FILE", default_value = DEFAULT_DATABASE)]
+    db: PathBuf,
+    #[command(flatten)]
+    engine: EngineOptions,
+}
+
+impl Replay {
+    pub(crate) fn execute(self, assets: Assets) -> Result<(), Failure> {
+        let executor = self.engine.executor()?;
+        let database = Database { path: self.db, migrations: assets.migrations };
+        let mut reader = Reader::open(&database)?;
+        let stored = reader.find_run(self.run).and_then(|id| reader.stored_run(id))?;
+        drop(reader);
+
+        let (stop, mut progress) = (Stop::on_signal()?, None);
+        let summary =
+            atmsim_runtime::replay(&database, Some(stored.id), executor, &stop.flag, |now, end| {
+                progress.get_or_insert_with(|| Progress::new(end)).show(now);
+            })?;
+        drop(progress);
+        if summary.interrupted {
+            let time_s = summary.results.time_s;
+            return Err(Failure::Other(format!("interrupted at {time_s} s, before the digest was compared")));
+        }
+        if self.json {
+            return console::print_json(&summary);
+        }
+        console::print(|out| show::summary::write(out, &stored.scenario, &summary, Some(&database.path)))?;
+        tracing::info!("run {} repeats exactly", stored.id);
+        Ok(())
+    }
+}

@@ -4,6 +4,7 @@
 //!
 //! - `plane` holds the actors that carry cells: senders, switches, links and sinks.
 //! - `source` says when each kind of source makes its cells.
+//! - `ring` is the Orwell protocol, which a switch can use as its fabric.
 //! - `control` is the actor that owns configuration, bookings, routes, labels and calls.
 //! - `network` cuts time into slices, applies commands at the cuts, and adds up what was measured.
 
@@ -11,16 +12,19 @@ mod control;
 mod ids;
 mod message;
 mod network;
+mod notification;
 mod plane;
 mod refusal;
 mod report;
+mod ring;
 mod source;
 mod tally;
 
 pub use network::Network;
+pub use notification::{Alarm, Notice, Notification};
 pub use refusal::Refusal;
 pub use report::{
     Accepted, CallCounters, Cdv, CellCounters, ConnectionCounters, Delay, Digest, JournalEntry, LostBy,
-    Object, Origin, Period, Plan, PlannedLoad, PlannedRoute, PortCounters, PortPeriod, Report, Summary,
-    Totals,
+    Object, Origin, Period, Plan, PlannedLoad, PlannedRoute, PortCounters, PortPeriod, Report, RingCounters,
+    RingPeriod, RunningTotals, Spread, StationCounters, Summary, Totals,
 };

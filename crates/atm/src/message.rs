@@ -47,6 +47,10 @@ pub(crate) enum Message {
     Disconnect {
         from: Endpoint,
     },
+    /// To the control actor: a ring's reset interval has crossed its limit.
+    Load {
+        congested: bool,
+    },
     /// To a sender: start a call's source. Its time and `serial` pick its random stream.
     Start {
         slot: SlotId,

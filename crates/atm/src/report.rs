@@ -7,12 +7,15 @@ use atmsim_kernel::Time;
 use atmsim_scenario::{Attributes, Command, Dn, Level, Name};
 use serde::{Serialize, Serializer};
 
+use crate::Notification;
+
 /// Something to store or show. Reports come in order of time.
 #[derive(Clone, Debug)]
 pub enum Report {
     Period(Period),
     /// A command that was accepted.
     Command(JournalEntry),
+    Notification(Box<Notification>),
     /// Something that the user should know, such as a connection in the file that was not admitted.
     Warning(String),
 }
@@ -62,6 +65,9 @@ pub struct Summary {
     pub totals: Totals,
     pub connections: BTreeMap<Name, ConnectionCounters>,
     pub calls: BTreeMap<Name, CallCounters>,
+    /// By switch.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub rings: BTreeMap<Name, RingCounters>,
     /// Cells that have crossed a link, warm-up included.
     #[serde(skip)]
     pub cell_hops: u64,
@@ -177,6 +183,7 @@ pub struct Period {
     pub connections: Vec<(Name, CellCounters)>,
     pub calls: Vec<(Name, CallCounters)>,
     pub ports: Vec<PortPeriod>,
+    pub rings: Vec<RingPeriod>,
 }
 
 #[derive(Clone, Debug)]
@@ -239,4 +246,66 @@ pub struct PlannedLoad {
     /// As if nothing were lost or blocked on the way.
     pub offered_cps: f64,
     pub booked_cps: f64,
+}
+
+/// One Orwell switch in one period.
+#[derive(Clone, Debug)]
+pub struct RingPeriod {
+    pub switch: Name,
+    pub counters: RingCounters,
+    /// In ring order, by the names of their links.
+    pub stations: Vec<(Name, StationCounters)>,
+}
+
+/// For all rings of a torus together.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct RingCounters {
+    /// Cells that reached their output port.
+    pub carried: u64,
+    /// Cells that found an input queue full.
+    pub lost: u64,
+    /// `carried`, in multiples of one ring's rate.
+    pub load: f64,
+    pub resets: u64,
+    pub reset_interval_s: Spread,
+    /// Of any one station.
+    pub queue: Spread,
+    pub access_delay_s: Spread,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct StationCounters {
+    /// Cells that entered the ring here.
+    pub carried: u64,
+    pub lost: u64,
+    /// Cells that left the ring here.
+    pub delivered: u64,
+    pub load: f64,
+    /// Cells waiting, over time.
+    pub queue: Spread,
+    /// From a cell's arrival until it fills a slot.
+    pub access_delay_s: Spread,
+}
+
+/// A distribution. A figure without observations is `None`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Spread {
+    pub mean: Option<f64>,
+    pub p50: Option<f64>,
+    pub p99: Option<f64>,
+    pub max: Option<f64>,
+    /// Each occupied bucket's lowest and highest value, and its share of the whole.
+    #[serde(skip)]
+    pub histogram: Vec<(f64, f64, f64)>,
+}
+
+/// The sums from which a flow's mean delay, loss ratio and blocking follow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RunningTotals {
+    pub received: u64,
+    pub lost: u64,
+    /// Of all cells received.
+    pub delay_ps: u128,
+    pub offered: u64,
+    pub blocked: u64,
 }

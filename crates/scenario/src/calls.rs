@@ -1,5 +1,6 @@
 use crate::check::{at_least_a_microsecond, between, different_ends, distinct, positive, require};
 use crate::table::Spec;
+use crate::thresholds::{Thresholds, check_thresholds};
 use crate::{AdministrativeState, Contract, Flaw, Frequency, Name, Policing, Source, Span, preset};
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +36,8 @@ pub struct Calls {
     pub learning_rate: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mobility: Option<Mobility>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thresholds: Option<Thresholds>,
     #[serde(default)]
     pub administrative_state: AdministrativeState,
 }
@@ -87,6 +90,7 @@ impl Spec for Calls {
     fn settle(&mut self) -> Result<(), Flaw> {
         different_ends(&self.from, &self.to)?;
         positive("holding", self.holding)?;
+        check_thresholds(self.thresholds.as_ref(), &["clr", "delay", "cdv", "blocking"])?;
         self.contract.check().map_err(|flaw| flaw.within("contract"))?;
         between("alternatives", self.alternatives, 0, 32)?;
         require(

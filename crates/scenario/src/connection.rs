@@ -1,5 +1,6 @@
 use crate::check::{between, cac_clr, different_ends, distinct, positive, require};
 use crate::table::Spec;
+use crate::thresholds::{Thresholds, check_thresholds};
 use crate::{AdministrativeState, Cac, CellRate, Contract, Flaw, Name, Policing, Source, Span, preset};
 use serde::{Deserialize, Serialize};
 
@@ -41,6 +42,8 @@ pub struct Connection {
     pub start: Option<Span>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stop: Option<Span>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thresholds: Option<Thresholds>,
     #[serde(default)]
     pub administrative_state: AdministrativeState,
 }
@@ -120,6 +123,7 @@ impl Spec for Connection {
             last.as_str().parse::<Name>().map_err(|flaw| flaw.within("name"))?;
         }
         check_route(self.route.as_deref())?;
+        check_thresholds(self.thresholds.as_ref(), &["clr", "delay", "cdv"])?;
         self.contract.check().map_err(|flaw| flaw.within("contract"))?;
         let start = self.start.unwrap_or_default();
         require(self.stop.is_none_or(|stop| stop > start), "stop", || {

@@ -1,6 +1,7 @@
 use crate::check::{between, cac_clr, distinct, positive, require};
 use crate::preset::{self, whole};
 use crate::table::Spec;
+use crate::thresholds::{Thresholds, check_thresholds};
 use crate::{CellRate, Flaw, Length, Name, Span};
 use atmsim_kernel::Duration;
 use serde::{Deserialize, Serialize};
@@ -128,6 +129,8 @@ pub struct Link {
     /// The share of cells whose payload the link corrupts, 0 to 1.
     #[serde(default, serialize_with = "whole")]
     pub error_ratio: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thresholds: Option<Thresholds>,
     #[serde(default)]
     pub administrative_state: AdministrativeState,
 }
@@ -221,6 +224,7 @@ impl Spec for Link {
             || "must be above zero and at most 1e12",
         )?;
         cac_clr(self.cac_clr)?;
+        check_thresholds(self.thresholds.as_ref(), &["clr", "utilisation"])?;
         between("booking", self.booking, 0.0, 1000.0)?;
         between("loss_ratio", self.loss_ratio, 0.0, 1.0)?;
         between("error_ratio", self.error_ratio, 0.0, 1.0)

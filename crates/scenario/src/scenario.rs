@@ -50,6 +50,11 @@ pub struct Scenario {
 }
 
 impl Scenario {
+    /// The text of a scenario file. It fails only on what TOML cannot say, such as a null in an event.
+    pub fn to_toml(&self) -> Result<String, Flaw> {
+        toml::to_string(self).map_err(|error| Flaw::new(error.to_string()))
+    }
+
     /// Decodes and validates a tree with the file's keys, such as a serialised scenario. It reads no files.
     pub fn from_value(tree: &serde_json::Value) -> Result<Self, Flaw> {
         let root = as_table(tree)?;

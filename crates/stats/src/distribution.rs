@@ -73,6 +73,22 @@ impl Distribution {
         self.squares = self.squares.wrapping_add(other.squares);
     }
 
+    /// With every count divided by `divisor`, rounded up, and each value moved to the middle of its bucket.
+    pub fn thinned(&self, divisor: u64) -> Self {
+        if divisor <= 1 {
+            return self.clone();
+        }
+        let mut thinned = Self::default();
+        self.buckets().for_each(|(values, count)| {
+            thinned.record_many(values.start().midpoint(*values.end()), count.div_ceil(divisor))
+        });
+        thinned
+    }
+
+    pub fn sum(&self) -> u128 {
+        self.sum
+    }
+
     pub fn count(&self) -> u64 {
         self.count
     }

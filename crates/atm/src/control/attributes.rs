@@ -1,13 +1,14 @@
 //! An object's attributes: its scenario table, and the state that a manager can only read.
 
-use atmsim_scenario::{Attributes, Name, Table};
+use atmsim_scenario::{Attributes, Name, Table, Thresholds};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::admission::{Book, rate_of};
+use super::rings::ring_name;
 use super::topology::NodeSpec;
 use super::{Control, Target};
-use crate::ids::{HopId, NodeId};
+use crate::ids::{HopId, Id, NodeId};
 
 /// One entry in a switch's label tables. A virtual path's has no VCIs.
 #[derive(Serialize)]
@@ -20,7 +21,8 @@ pub(super) struct CrossConnect<'a> {
     out_port: &'a Name,
     out_vpi: u16,
     out_vci: Option<u16>,
-    operational_state: &'static str,
+    #[serde(rename = "operational_state", serialize_with = "as_state")]
+    pub(super) is_up: bool,
 }
 
 impl Control {
@@ -31,7 +33,7 @@ impl Control {
     }
 
     /// What a manager can set.
-    pub(super) fn table(&self, target: &Target) -> Attributes {
+    pub(crate) fn table(&self, target: &Target) -> Attributes {
         match target {
             Target::Network => self.settings.attributes(),
             &Target::Node(node) => match &self.topology.nodes[node].spec {
@@ -42,7 +44,17 @@ impl Control {
             Target::Path(name) => self.shown_path(&self.paths[name]).attributes(),
             Target::Connection(name) => self.shown_connection(&self.connections[name]).attributes(),
             &Target::Calls(class) => self.calls.classes[class].spec.attributes(),
-            Target::Port(_) | Target::CrossConnect(..) => Attributes::new(),
+            &Target::Ring(node, _) => self.ring_table(node),
+            Target::Port(_) | Target::CrossConnect(..) | Target::Station(_) => Attributes::new(),
+        }
+    }
+
+    pub(crate) fn thresholds(&self, target: &Target) -> Option<&Thresholds> {
+        match target {
+            &Target::Link(link) => self.topology.links[link].spec.thresholds.as_ref(),
+            Target::Connection(name) => self.connections[name].spec.thresholds.as_ref(),
+            &Target::Calls(class) => self.calls.classes[class].spec.thresholds.as_ref(),
+            _ => None,
         }
     }
 
@@ -51,29 +63,31 @@ impl Control {
         let topology = &self.topology;
         let carried = |hops: &[HopId]| {
             let links: Vec<&Name> = hops.iter().map(|&hop| &topology.link_of(hop).spec.name).collect();
-            json!({ "operational_state": self.state_of(hops), "admitted": !hops.is_empty(), "links": links })
+            json!({ "admitted": !hops.is_empty(), "links": links })
         };
-        let parts = match target {
-            Target::Network => vec![],
-            &Target::Node(node) => {
-                vec![json!({ "operational_state": state_name(!topology.nodes[node].failed) })]
-            }
+        let mut parts = match target {
+            Target::Network => return Attributes::new(),
+            Target::Node(_) => vec![],
             &Target::Link(link) => {
-                vec![json!({ "operational_state": state_name(topology.is_enabled(link)) })]
+                topology.links[link].degraded.iter().map(|fault| json!({ "degraded": fault })).collect()
             }
             Target::Connection(name) => vec![carried(self.connections[name].hops())],
             Target::Path(name) => {
                 vec![carried(self.hops_of_path(&self.paths[name])), bookings(&self.paths[name].book)]
             }
-            &Target::Calls(class) => {
-                let route = self.calls.classes[class].first_choice();
-                vec![
-                    json!({ "operational_state": self.state_of(&route), "first_choice": topology.names_along(&route) }),
-                ]
-            }
+            &Target::Calls(class) => vec![
+                json!({ "first_choice": topology.names_along(&self.calls.classes[class].first_choice()) }),
+            ],
             &Target::Port(hop) => vec![self.port(hop), bookings(&topology[hop].book)],
             Target::CrossConnect(node, name) => vec![json!(self.cross_connect(*node, name))],
+            &Target::Ring(node, index) => vec![self.ring(node, index)],
+            &Target::Station(hop) => {
+                let name = &topology.link_of(hop).spec.name;
+                let position = self.stations(topology[hop].from).iter().position(|station| station == name);
+                vec![json!({ "name": name, "position": position.map(|position| position + 1) })]
+            }
         };
+        parts.push(json!({ "operational_state": state_name(self.is_enabled(target)) }));
         parts
             .into_iter()
             .filter_map(|part| if let Value::Object(keys) = part { Some(keys) } else { None })
@@ -81,9 +95,15 @@ impl Control {
             .collect()
     }
 
-    /// A route is enabled if it carries cells.
-    fn state_of(&self, hops: &[HopId]) -> &'static str {
-        state_name(!hops.is_empty() && self.topology.is_up(hops.iter().copied()))
+    fn ring(&self, node: NodeId, index: u32) -> Value {
+        let (ring, stations) = (self.ring_of(node), self.stations(node));
+        json!({
+        "name": ring_name(index),
+        "rate": ring.map(|ring| ring.rate),
+        "slots": ring.and_then(|ring| ring.slots).unwrap_or(stations.len() as u32),
+        "stations": stations,
+        "refusing_calls": self.refusing.contains(&node),
+        })
     }
 
     fn port(&self, hop: HopId) -> Value {
@@ -94,7 +114,7 @@ impl Control {
         let cross_connects: Vec<_> = names.iter().filter_map(|name| self.cross_connect(node, name)).collect();
         json!({
             "name": link.name,
-            "operational_state": state_name(topology.is_enabled(hop.link())),
+            "index": topology[hop].port.index() + 1,
             "administrative_state": link.administrative_state,
             "peer": topology.nodes[topology[hop].to].name(),
             "rate": link.rate,
@@ -119,18 +139,8 @@ impl Control {
         };
         let [(in_vpi, in_vci), (out_vpi, out_vci)] = labels;
         let [in_port, out_port] = [index - 1, index].map(|index| &topology.link_of(hops[index]).spec.name);
-        let operational_state = self.state_of(&hops[index - 1..=index]);
-        Some(CrossConnect {
-            name,
-            kind,
-            in_port,
-            in_vpi,
-            in_vci,
-            out_port,
-            out_vpi,
-            out_vci,
-            operational_state,
-        })
+        let is_up = topology.is_up([hops[index - 1], hops[index]]);
+        Some(CrossConnect { name, kind, in_port, in_vpi, in_vci, out_port, out_vpi, out_vci, is_up })
     }
 }
 
@@ -143,6 +153,10 @@ fn bookings(book: &Book) -> Value {
     })
 }
 
-fn state_name(enabled: bool) -> &'static str {
+fn as_state<S: serde::Serializer>(is_up: &bool, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(state_name(*is_up))
+}
+
+pub(crate) fn state_name(enabled: bool) -> &'static str {
     if enabled { "enabled" } else { "disabled" }
 }

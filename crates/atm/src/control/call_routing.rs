@@ -26,6 +26,8 @@ pub(super) struct RouteTable {
 pub(super) struct Attempt<'a> {
     pub(super) topology: &'a Topology,
     pub(super) contract: &'a Contract,
+    /// The switches whose rings take no new calls.
+    pub(super) refusing: &'a [NodeId],
     /// Receives the route.
     pub(super) hops: &'a mut Vec<HopId>,
 }
@@ -37,7 +39,9 @@ impl Attempt<'_> {
         let fits = |hop: &&HopId| {
             let kept =
                 if is_first_choice { CellRate::ZERO } else { topology.link_of(**hop).spec.reservation };
-            topology[**hop].book.has_room(self.contract, kept) && topology[**hop].labels.free_channels() > 0
+            topology[**hop].book.has_room(self.contract, kept)
+                && topology[**hop].labels.free_channels() > 0
+                && !self.refusing.contains(&topology[**hop].to)
         };
         self.hops.clear();
         self.hops.extend(route.iter().map_while(|parallel| parallel.iter().find(fits)));

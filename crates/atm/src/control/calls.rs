@@ -15,7 +15,7 @@ use super::call_routing::Attempt;
 use super::classes::CallClass;
 use super::legs::{Leg, Route};
 use crate::ids::{CallId, ClassId, HopId, Id, NodeId, Slab, SlotId};
-use crate::message::{Message, Outputs};
+use crate::message::{Inputs, Message, Outputs};
 use crate::tally::Outcome;
 
 /// Past this, calls are blocked: contracts that book nothing could otherwise fill the memory.
@@ -60,8 +60,25 @@ impl Control {
         self.calls.stride
     }
 
+    /// An input's number is the index of the switch that reports on it.
+    pub(crate) fn advance(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
+        let mut reports: Vec<_> = inputs
+            .iter()
+            .flat_map(|(input, reports)| reports.iter().map(move |report| (input, report)))
+            .collect();
+        reports.sort_by_key(|(_, report)| report.time);
+        for (input, report) in reports {
+            self.run_calls(report.time);
+            if let Message::Load { congested } = report.message {
+                self.hear_load(NodeId::new(input), congested);
+            }
+        }
+        self.run_calls(until);
+        self.send_signals(outputs);
+    }
+
     /// A call that ends makes room for one that arrives at the same time.
-    pub(crate) fn advance(&mut self, until: Time, outputs: &mut Outputs) {
+    fn run_calls(&mut self, until: Time) {
         while let now = self.next_call_event()
             && now < until
         {
@@ -71,7 +88,6 @@ impl Control {
                 self.arrive(now);
             }
         }
-        self.send_signals(outputs);
     }
 
     /// A node's index is the number of the output to it.
@@ -92,7 +108,7 @@ impl Control {
         drop(first);
 
         let flow = class.flow;
-        let rank = self.set_up(now, id, 0, ends);
+        let rank = self.set_up(now, id, None, ends);
         let tally = self.tallies.of(flow);
         tally.calls.offered += 1;
         tally.calls.blocked += u64::from(rank.is_none());
@@ -116,21 +132,24 @@ impl Control {
         // There are no others if a manager has taken the class's mobility away.
         let destination = others.get(class.moves.below(others.len())).copied().unwrap_or(0);
         let flow = class.flow;
-        let rank = self.set_up(now, class_id, destination, ends);
+        let rank = self.set_up(now, class_id, Some(destination), ends);
         let tally = self.tallies.of(flow);
         tally.calls.handovers += 1;
         tally.calls.handovers_failed += u64::from(rank.is_none());
         tally.note(now, rank.map_or(Outcome::Blocked, Outcome::Admitted));
     }
 
-    /// Routes and books a call to one of its class's destinations. Gives the rank of its route.
-    fn set_up(&mut self, now: Time, id: ClassId, destination: usize, ends: Time) -> Option<usize> {
+    /// Routes and books a new call, or one handed over to another destination. Gives the rank of its route.
+    fn set_up(&mut self, now: Time, id: ClassId, handover: Option<usize>, ends: Time) -> Option<usize> {
         if self.calls.in_progress.len() >= MOST_CALLS {
             return None;
         }
         let CallClass { spec, destinations, choices, moves, flow, .. } = &mut self.calls.classes[id];
         let (contract, mut hops) = (spec.contract, Vec::new());
-        let mut attempt = Attempt { topology: &self.topology, contract: &contract, hops: &mut hops };
+        let (destination, refusing) =
+            handover.map_or((0, &self.refusing[..]), |destination| (destination, &[]));
+        let mut attempt =
+            Attempt { topology: &self.topology, refusing, contract: &contract, hops: &mut hops };
         let rank = destinations[destination].table.choose(
             spec.routing,
             spec.learning_rate,

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use atmsim_kernel::{Duration, Time};
-use atmsim_scenario::{Calls, Class, Flaw, Policing};
+use atmsim_scenario::{Calls, Class, Dn, Flaw, Policing};
 use atmsim_stats::{Stream, mix};
 use serde::{Deserialize, Serialize};
 
@@ -153,6 +153,7 @@ impl Control {
                 self.refresh_class(id);
             }
             let class = &mut self.calls.classes[id];
+            self.changes.touched.push(Dn::ROOT.child(Class::Calls, &class.spec.name));
             let open = f64::from(!is_locked(class.spec.administrative_state));
             let rate = class.spec.arrival.per_second() * self.settings.overload * open;
             if rate != class.rate {

@@ -2,17 +2,28 @@
 
 use atmsim_kernel::Time;
 use atmsim_scenario::{
-    Attributes, Calls, Class, Command, Connection, Dn, Flaw, FlawKind, Link, Name, Operation, Path, Switch,
-    Table, Terminal, did_you_mean,
+    Attributes, Calls, Class, Command, Connection, Dn, Fault, Flaw, FlawKind, Link, Name, Operation, Path,
+    Switch, Table, Terminal, decode, did_you_mean,
 };
 
+use super::faults::Effect;
 use super::topology::NodeSpec;
 use super::{Control, Target};
 use crate::Refusal;
 
+const ACKNOWLEDGE: &str = "acknowledge";
 /// Read-only attributes that a creation ignores, so that what was read can be used to make a copy.
-const STATE_KEYS: [&str; 8] =
-    ["operational_state", "admitted", "links", "first_choice", "bookable", "booked", "free", "bookings"];
+const STATE_KEYS: [&str; 9] = [
+    "operational_state",
+    "degraded",
+    "admitted",
+    "links",
+    "first_choice",
+    "bookable",
+    "booked",
+    "free",
+    "bookings",
+];
 
 impl Control {
     /// False if there was nothing to do: the same object had already been created.
@@ -23,7 +34,7 @@ impl Control {
             Operation::Create(body) => return self.create(now, &command.target, body),
             Operation::Set(patch) => self.set(now, target()?, patch),
             Operation::Delete => self.delete(now, target()?, &command.target),
-            Operation::Action { name, arguments } => self.act(now, target()?, name, arguments),
+            Operation::Action { name, arguments } => self.act(now, command, name, arguments),
         }
         .map(|()| true)
     }
@@ -42,9 +53,9 @@ impl Control {
                 creation.run(self, |control, spec: Terminal| control.add_node(NodeSpec::Terminal(spec)))
             }
             Class::Link => creation.run(self, |control, spec: Link| control.add_link(spec)),
-            Class::Path => creation.run(self, |control, spec: Path| control.add_path(now, spec, false)),
+            Class::Path => creation.run(self, |control, spec: Path| control.add_path(now, spec)),
             Class::Connection => {
-                creation.run(self, |control, spec: Connection| control.add_connection(now, spec, false))
+                creation.run(self, |control, spec: Connection| control.add_connection(now, spec))
             }
             Class::Calls => creation.run(self, |control, spec: Calls| control.add_calls(now, spec)),
             _ => Err(implicit(dn)),
@@ -77,7 +88,8 @@ impl Control {
             Target::Path(name) => self.set_path(now, &name, &patch),
             Target::Connection(name) => self.set_connection(now, &name, &patch),
             Target::Calls(class) => self.set_calls(class, self.calls.classes[class].spec.patched(&patch)?),
-            Target::Port(_) | Target::CrossConnect(..) => {
+            Target::Ring(node, _) => self.set_ring(node, &patch),
+            Target::Port(_) | Target::CrossConnect(..) | Target::Station(_) => {
                 no_keys(&patch, "this object has no attribute to set")
             }
         }
@@ -90,40 +102,77 @@ impl Control {
             Target::Path(name) => self.delete_path(&name)?,
             Target::Connection(name) => self.delete_connection(now, &name),
             Target::Calls(class) => self.delete_calls(now, class),
-            Target::Network | Target::Port(_) | Target::CrossConnect(..) => return Err(implicit(dn)),
+            _ => return Err(implicit(dn)),
         }
+        self.faults.forget(dn);
+        self.changes.touched.push(dn.clone());
         Ok(())
     }
 
     fn act(
         &mut self,
         now: Time,
-        target: Target,
+        command: &Command,
         action: &str,
         arguments: &Attributes,
     ) -> Result<(), Refusal> {
-        let actions: &[&str] = match target {
-            Target::Node(node) if !self.topology.nodes[node].is_terminal() => &["fail", "repair"],
-            Target::Link(_) => &["fail", "repair"],
-            Target::Path(_) | Target::Connection(_) => &["reroute"],
+        let dn = &command.target;
+        let target = self.resolve(dn)?;
+        let actions: &[&str] = match dn.class() {
+            Class::Network => &[ACKNOWLEDGE],
+            Class::Switch | Class::Ring => &["fail", "repair"],
+            Class::Link => &["fail", "degrade", "repair"],
+            Class::Path | Class::Connection => &["reroute"],
             _ => &[],
         };
         let Some(&action) = actions.iter().find(|known| known.eq_ignore_ascii_case(action)) else {
-            let known = if actions.is_empty() { "none".to_owned() } else { actions.join(" and ") };
+            let known = if actions.is_empty() { "none".to_owned() } else { actions.join(", ") };
             let hint = did_you_mean(action, actions.iter().copied());
             return Err(Refusal::NoSuchAction(format!(
                 "there is no action {action:?}: this object has {known}{hint}"
             )));
         };
-        no_keys(arguments, "the action takes no arguments")?;
-        match target {
-            Target::Node(node) => self.fail_switch(node, action == "fail"),
-            Target::Link(link) => self.fail_link(link, action == "fail"),
-            Target::Path(name) => self.reroute_path(now, &name)?,
-            Target::Connection(name) => self.reroute_connection(now, &name)?,
-            _ => {}
+        if matches!(action, "repair" | "reroute") {
+            no_keys(arguments, "the action takes no arguments")?;
+        }
+        match (action, target) {
+            ("fail", _) => self.inject(now, dn, Effect::Down, Fault::failure(arguments)?),
+            ("degrade", _) => self.inject(now, dn, Effect::Degraded, Fault::degradation(arguments)?),
+            ("repair", _) => self.repair(dn),
+            (_, Target::Path(name)) => self.reroute_path(now, &name)?,
+            (_, Target::Connection(name)) => self.reroute_connection(now, &name)?,
+            // Alarms are the monitor's; here the arguments are only checked.
+            _ => {
+                acknowledged_alarm(command)?;
+            }
         }
         Ok(())
+    }
+
+    /// Carries a command out on a copy of the control actor that has no network attached.
+    pub(crate) fn rehearse(&mut self, now: Time, command: &Command) -> Result<(), Refusal> {
+        self.execute(now, command)?;
+        self.settle(now);
+        self.edits.clear();
+        self.changes = Default::default();
+        Ok(())
+    }
+}
+
+/// The alarm that a command acknowledges, if that is what it does.
+pub(crate) fn acknowledged_alarm(command: &Command) -> Result<Option<u64>, Flaw> {
+    #[derive(serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Arguments {
+        alarm: u64,
+    }
+    match &command.operation {
+        Operation::Action { name, arguments }
+            if command.target == Dn::ROOT && name.eq_ignore_ascii_case(ACKNOWLEDGE) =>
+        {
+            decode(&arguments.clone().into()).map(|Arguments { alarm }| Some(alarm))
+        }
+        _ => Ok(None),
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::admission::{Book, is_within};
 use super::legs::{Leg, Route};
-use super::routing::{Demand, check_room, follow, nodes_of};
+use super::routing::{Demand, check_room, follow, nodes_of, without_route};
 use super::topology::is_locked;
 use super::{Control, Edit, unchanged};
 use crate::Refusal;
@@ -33,13 +33,8 @@ impl ConnectionState {
 }
 
 impl Control {
-    /// With `keep_refused`, a connection that finds no room is kept, unadmitted, and the refusal still given.
-    pub(super) fn add_connection(
-        &mut self,
-        now: Time,
-        spec: Connection,
-        keep_refused: bool,
-    ) -> Result<(), Refusal> {
+    /// While a file is loaded, a connection that finds no room is kept, unadmitted, and the refusal still given.
+    pub(super) fn add_connection(&mut self, now: Time, spec: Connection) -> Result<(), Refusal> {
         if self.paths.contains_key(&spec.name) {
             return Err(super::taken(Class::Path, &spec.name));
         }
@@ -50,7 +45,7 @@ impl Control {
         let ends = [end("from", &spec.from)?, end("to", &spec.to)?];
         self.check_source(spec.source.as_ref())?;
         let route = match self.route_connection(&spec, ends) {
-            Err(refusal) if !(keep_refused && matches!(refusal, Refusal::Resources(_))) => {
+            Err(refusal) if !(self.loading && matches!(refusal, Refusal::Resources(_))) => {
                 return Err(refusal);
             }
             route => route,
@@ -59,6 +54,7 @@ impl Control {
         self.board_path(&spec, true);
         let flow = self.open_flow(&name, false);
         self.connections.insert(name.clone(), ConnectionState { spec, flow, ends, leg: None, slot: None });
+        self.touch(Class::Connection, &name);
         self.carry(now, &name, route?);
         self.play(now, &name);
         Ok(())
@@ -86,14 +82,15 @@ impl Control {
         patch: &Attributes,
     ) -> Result<(), Refusal> {
         let state = &self.connections[name];
-        let shown = self.shown_connection(state);
-        let mut spec = shown.patched(patch)?;
-        unchanged("from", &shown.from, &spec.from)?;
-        unchanged("to", &shown.to, &spec.to)?;
+        let old = &state.spec;
+        let (patch, names_a_route) = without_route(patch, self.shown_connection(state).route);
+        let mut spec = Connection { route: None, ..old.clone() }.patched(&patch)?;
+        unchanged("from", &old.from, &spec.from)?;
+        unchanged("to", &old.to, &spec.to)?;
         self.check_source(spec.source.as_ref())?;
-        let moves = spec.route != shown.route || spec.path != shown.path;
-        if spec.route == shown.route {
-            spec.route = state.spec.route.clone().filter(|_| !moves);
+        let moves = names_a_route || spec.path != old.path;
+        if !moves {
+            spec.route.clone_from(&old.route);
         }
         self.change_connection(now, spec, moves)
     }
@@ -165,7 +162,7 @@ impl Control {
     }
 
     fn route_connection(&mut self, spec: &Connection, ends: [NodeId; 2]) -> Result<Route, Refusal> {
-        let demand = Demand { contract: &spec.contract, is_path: false };
+        let demand = Demand { contract: &spec.contract, is_path: false, insists: self.loading };
         let nodes = spec.route.as_ref().map(|names| nodes_of(&self.topology, names, ends)).transpose()?;
         let hops = match (&spec.path, nodes) {
             (Some(path), nodes) => return self.route_on_path(path, ends, nodes.as_deref(), demand),
@@ -192,7 +189,10 @@ impl Control {
         self.spread(flow, route.hops.iter().copied(), contract.category);
         if moves {
             let leg = self.open_leg(flow, route);
+            let hops = leg.route.hops.clone();
+            self.touch(Class::Connection, name);
             if let Some(old) = self.connection_mut(name).leg.replace(leg) {
+                self.note_move(Class::Connection, name, [&old.route.hops, &hops]);
                 self.retire(old, now);
             }
         }

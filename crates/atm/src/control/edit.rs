@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::flows::Flow;
 use crate::ids::{FlowId, HopId, LinkId, MeterId, NodeId, PortId, SlotId};
 use crate::message::Endpoint;
-use crate::plane::{Binding, CallTemplate, Queueing, Traffic, Transmission};
+use crate::plane::{Binding, CallTemplate, FabricPlan, Queueing, Traffic, Transmission};
 
 /// Control only lists these, so a command can be rehearsed on a copy of it, with no network attached.
 #[derive(Clone, Debug)]
@@ -22,6 +22,11 @@ pub(crate) enum Edit {
         node: NodeId,
         queueing: Queueing,
         latency: Duration,
+    },
+    /// None for an output-queued switch.
+    SetFabric {
+        node: NodeId,
+        plan: Option<Box<FabricPlan>>,
     },
     /// A switch fails, and loses what it holds.
     Flush {

@@ -29,9 +29,21 @@ impl Control {
             );
         }
         let (dn, is_terminal) = (Dn::ROOT.child(spec.class(), &name), spec.class() == Class::Terminal);
-        let (ports, slots, meters) = Default::default();
-        let node =
-            self.topology.nodes.insert(Node { spec, failed: false, deleted: false, ports, slots, meters });
+        // A file's switches come before their links, and their rings are checked afterwards.
+        if !self.loading {
+            self.check_ring(&spec, None)?;
+        }
+        let (ports, slots, meters, failed_rings) = Default::default();
+        let node = self.topology.nodes.insert(Node {
+            spec,
+            failed: false,
+            deleted: false,
+            ports,
+            failed_rings,
+            congested: false,
+            slots,
+            meters,
+        });
         self.topology.node_names.insert(name, node);
         self.edits.push(Edit::AddNode { node, name: dn.to_string(), is_terminal });
         self.refresh_node(node);
@@ -39,15 +51,11 @@ impl Control {
     }
 
     pub(super) fn set_node(&mut self, node: NodeId, spec: NodeSpec) -> Result<(), Refusal> {
+        self.check_ring(&spec, Some(node))?;
+        self.touch_rings(node, spec.ring().map_or(0, |ring| ring.rings));
         self.topology.nodes[node].spec = spec;
         self.refresh_node(node);
         Ok(())
-    }
-
-    pub(super) fn fail_switch(&mut self, node: NodeId, failed: bool) {
-        self.topology.nodes[node].failed = failed;
-        self.edits.extend(failed.then_some(Edit::Flush { node }));
-        self.refresh_node(node);
     }
 
     pub(super) fn delete_node(&mut self, node: NodeId) -> Result<(), Refusal> {
@@ -70,13 +78,16 @@ impl Control {
         if let Some((class, user)) = user {
             return Err(in_use(&name, class, user));
         }
+        self.touch_rings(node, 0);
         self.topology.node_names.remove(&name);
         self.topology.nodes[node].deleted = true;
         self.dead_nodes.push(node);
         Ok(())
     }
 
-    fn refresh_node(&mut self, node: NodeId) {
+    pub(super) fn refresh_node(&mut self, node: NodeId) {
+        self.changes.touched.push(self.node_dn(node));
+        self.touch_rings(node, u32::MAX);
         let spec = &self.topology.nodes[node].spec;
         let latency = if let NodeSpec::Switch(switch) = spec { switch.latency.0 } else { Duration::ZERO };
         self.edits.push(Edit::SetNode { node, queueing: spec.queueing(), latency });
@@ -112,12 +123,25 @@ impl Control {
             categories: [0; 4],
         });
         let (name, end_names) = (spec.name.clone(), spec.ends.clone());
-        let state = LinkState { spec, failed: false, deleted: false, up: false, weight: 0, users: 0, hops };
+        let state = LinkState {
+            spec,
+            failed: false,
+            deleted: false,
+            degraded: None,
+            enabled: true,
+            up: false,
+            weight: 0,
+            users: 0,
+            hops,
+        };
         let link = self.topology.links.insert(state);
         self.topology.link_names.insert(name.clone(), link);
         let ends = link.hops().map(|hop| {
             let node = ends[hop.side()];
             self.topology[hop].port = self.topology.nodes[node].ports.insert(hop);
+            if !self.loading {
+                self.enrol_station(node, &name, true);
+            }
             (node, end_names[hop.side()].clone(), self.topology[hop].port)
         });
         self.edits.push(Edit::AddLink {
@@ -143,11 +167,6 @@ impl Control {
         Ok(())
     }
 
-    pub(super) fn fail_link(&mut self, link: LinkId, failed: bool) {
-        self.topology.links[link].failed = failed;
-        self.refresh_link(link);
-    }
-
     /// Calls in progress do not hold a link back: like a fault, its going loses their cells.
     pub(super) fn delete_link(&mut self, link: LinkId) -> Result<(), Refusal> {
         let name = self.topology.links[link].spec.name.clone();
@@ -161,6 +180,8 @@ impl Control {
         self.topology.link_names.remove(&name);
         self.topology.links[link].deleted = true;
         self.dead_links.push(link);
+        self.topology.links[link].ends().into_iter().for_each(|node| self.enrol_station(node, &name, false));
+        self.touch_users(link);
         self.refresh_link(link);
         Ok(())
     }
@@ -174,25 +195,33 @@ impl Control {
     }
 
     /// Works out again all that follows from a link's settings and its ends'.
-    fn refresh_link(&mut self, link: LinkId) {
-        let enabled = self.topology.is_enabled(link);
+    pub(super) fn refresh_link(&mut self, link: LinkId) {
+        let state = &self.topology.links[link];
+        let (name, was) = (state.spec.name.clone(), (state.enabled, state.up));
+        let works = !state.failed && state.ends().iter().all(|&end| !self.topology.nodes[end].failed);
         let ends = self.topology.links[link].ends().map(|node| &self.topology.nodes[node].spec);
         let (buffers, end_locked) =
             (ends.map(|end| end.queueing().buffer), ends.iter().any(|end| end.is_locked()));
-        let LinkState { spec, deleted, up, weight, hops, .. } = &mut self.topology.links[link];
-        *up = enabled && !end_locked && !*deleted && !is_locked(spec.administrative_state);
+        let LinkState { spec, deleted, degraded, enabled, up, weight, hops, .. } =
+            &mut self.topology.links[link];
+        *enabled = works;
+        *up = works && !end_locked && !*deleted && !is_locked(spec.administrative_state);
         *weight = ((spec.weight * 1e6).round() as u128).max(1);
         let capacity = u128::from(spec.rate.units()) * (spec.booking * 1e9).round() as u128 / 1_000_000_000;
         for (hop, buffer) in hops.iter_mut().zip(buffers) {
             hop.book.set_policy(Policy { cac: spec.cac, clr: spec.cac_clr, buffer, capacity });
         }
         let transmission = Transmission {
-            cell_time: spec.rate.cell_time(),
-            delay: spec.propagation(),
+            cell_time: degraded.and_then(|fault| fault.rate).unwrap_or(spec.rate).cell_time(),
+            delay: degraded.and_then(|fault| fault.delay).map_or(spec.propagation(), |delay| delay.0),
             up: *up,
-            loss_ratio: spec.loss_ratio,
-            error_ratio: spec.error_ratio,
+            loss_ratio: degraded.and_then(|fault| fault.loss_ratio).unwrap_or(spec.loss_ratio),
+            error_ratio: degraded.and_then(|fault| fault.error_ratio).unwrap_or(spec.error_ratio),
         };
+        if was != (works, transmission.up) {
+            self.touch_users(link);
+        }
+        self.touch(Class::Link, &name);
         self.edits.push(Edit::SetLink { link, transmission });
         self.router.forget();
         self.rewired = true;

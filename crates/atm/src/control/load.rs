@@ -48,6 +48,10 @@ impl Control {
             dead_links: Vec::new(),
             dead_nodes: Vec::new(),
             rewired: true,
+            loading: true,
+            faults: Default::default(),
+            refusing: Vec::new(),
+            changes: Default::default(),
             router: Default::default(),
             edits: Vec::new(),
         };
@@ -67,37 +71,47 @@ impl Control {
         for (index, spec) in by_name(numbered(&scenario.links), |spec| &spec.name) {
             check("link", index, spec.name.clone(), control.add_link(spec))?;
         }
+        for (index, spec) in numbered(&scenario.switches) {
+            let node = control.topology.node_names[&spec.name];
+            check(
+                "switch",
+                index,
+                spec.name.clone(),
+                control.check_ring(&NodeSpec::Switch(spec), Some(node)).map_err(Refusal::from),
+            )?;
+        }
         for (index, spec) in by_name(numbered(&scenario.paths), |spec| &spec.name) {
-            check("path", index, spec.name.clone(), control.add_path(now, spec, true))?;
+            check("path", index, spec.name.clone(), control.add_path(now, spec))?;
         }
         let tables = scenario.connections.iter().enumerate();
         let connections = tables.flat_map(|(index, table)| table.expand().map(move |spec| (index, spec)));
         for (index, spec) in by_name(connections, |spec| &spec.name) {
-            check("connection", index, spec.name.clone(), control.add_connection(now, spec, true))?;
+            check("connection", index, spec.name.clone(), control.add_connection(now, spec))?;
         }
         for (index, spec) in by_name(numbered(&scenario.calls), |spec| &spec.name) {
             check("calls", index, spec.name.clone(), control.add_calls(now, spec))?;
         }
+        control.loading = false;
         control.settle(now);
         Ok(control)
     }
 
     /// Finds the events that could never work. Whether there will be room is left to the run.
-    pub(crate) fn rehearse<'a>(
+    pub(crate) fn rehearse_events<'a>(
         mut self,
         events: impl Iterator<Item = (usize, &'a Event)>,
     ) -> Result<(), Flaw> {
         let mut uncertain = BTreeSet::new();
         for (index, Event { at, command }) in events {
-            self.restore(*at);
+            self.catch_up(*at);
             let body = match &command.operation {
                 Operation::Create(_) => "create",
                 Operation::Set(_) => "set",
                 Operation::Delete => "delete",
                 Operation::Action { .. } => "with",
             };
-            let outcome = match self.execute(*at, command) {
-                Ok(_) => Ok(()),
+            let outcome = match self.rehearse(*at, command) {
+                Ok(()) => Ok(()),
                 Err(Refusal::Resources(_)) => {
                     uncertain.insert(&command.target);
                     Ok(())
@@ -112,9 +126,7 @@ impl Control {
                 Err(refusal) => Err(flaw_of(refusal).within("target")),
             };
             outcome.map_err(|flaw| flaw.within(index).within("event"))?;
-            self.settle(*at);
             self.reclaim(*at, &self.drained(*at, true, |_, _| false));
-            self.edits.clear();
         }
         Ok(())
     }

@@ -12,13 +12,17 @@ mod commands;
 mod connections;
 mod edit;
 mod equipment;
+mod export;
+mod faults;
 mod flows;
+mod health;
 mod labels;
 mod legs;
 mod load;
 mod paths;
 mod plan;
 mod restoration;
+mod rings;
 mod routing;
 mod search;
 mod target;
@@ -31,15 +35,19 @@ use atmsim_scenario::{Class, Defaults, Flaw, Name, Settings};
 use atmsim_stats::hash_text;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::attributes::state_name;
 use self::calls::Calls;
+pub(crate) use self::commands::acknowledged_alarm;
 use self::connections::ConnectionState;
 pub(crate) use self::edit::{Edit, Wiring};
+use self::faults::Faults;
 pub(crate) use self::flows::Flow;
+pub(crate) use self::health::{Changes, Condition, Figure};
 use self::legs::Retired;
 use self::paths::{PathState, Tunnel};
 use self::restoration::Restoration;
 use self::routing::Router;
-pub(crate) use self::target::Target;
+pub(crate) use self::target::{Selection, Target};
 use self::topology::Topology;
 use crate::Refusal;
 use crate::ids::{FlowId, LinkId, NodeId, Slab, TunnelId};
@@ -63,6 +71,9 @@ pub(crate) struct Control {
     pub(crate) calls: Calls,
     pub(crate) tallies: Tallies,
     restoration: Restoration,
+    faults: Faults,
+    /// The Orwell switches that take no new calls.
+    refusing: Vec<NodeId>,
     /// What has been given up, but still has cells or calls in it.
     retired: Vec<Retired>,
     dead_tunnels: Vec<TunnelId>,
@@ -70,6 +81,10 @@ pub(crate) struct Control {
     dead_nodes: Vec<NodeId>,
     /// A node or link has changed since the last [`Control::settle`].
     rewired: bool,
+    /// It is being built from a scenario.
+    loading: bool,
+    #[serde(skip)]
+    pub(crate) changes: Changes,
     #[serde(skip)]
     router: Router,
     #[serde(skip)]
@@ -82,6 +97,7 @@ impl Control {
         let rewired = std::mem::take(&mut self.rewired);
         if rewired {
             self.review_all(now);
+            self.settle_fabrics();
         }
         self.settle_calls(now, rewired);
         self.restoration.wake(now + self.settings.restoration_delay.0);
@@ -94,7 +110,11 @@ impl Control {
         let sweeps = !self.retired.is_empty()
             || !self.dead_links.is_empty()
             || (has_calls && (self.has_cells || self.restoration.has_waiting()));
-        self.restoration.next().min(if sweeps { now.next_multiple(SWEEP) } else { Time::NEVER })
+        self.restoration.next().min(self.faults.next()).min(if sweeps {
+            now.next_multiple(SWEEP)
+        } else {
+            Time::NEVER
+        })
     }
 
     /// Does what is due at a cut. True if it is a sweep.
@@ -103,8 +123,15 @@ impl Control {
         if is_sweep && !self.calls.names.is_empty() {
             self.restoration.wake(now);
         }
-        self.restore(now);
+        self.catch_up(now);
         is_sweep
+    }
+
+    fn catch_up(&mut self, now: Time) {
+        if self.toggle_faults(now) {
+            self.settle(now);
+        }
+        self.restore(now);
     }
 
     /// Seeds an object's random streams.

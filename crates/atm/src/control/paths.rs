@@ -12,7 +12,7 @@ use super::admission::{Book, Policy, rate_of};
 use super::equipment::in_use;
 use super::labels::Vcis;
 use super::legs::Route;
-use super::routing::{Demand, check_room, follow, nodes_of};
+use super::routing::{Demand, check_room, follow, nodes_of, without_route};
 use super::{Control, Edit, unchanged};
 use crate::Refusal;
 use crate::ids::{HopId, NodeId, TunnelId};
@@ -48,15 +48,15 @@ fn contract_of(path: &Path) -> Contract {
 }
 
 impl Control {
-    /// With `keep_refused`, a path that finds no room is kept, unadmitted, and the refusal still given.
-    pub(super) fn add_path(&mut self, now: Time, spec: Path, keep_refused: bool) -> Result<(), Refusal> {
+    /// While a file is loaded, a path that finds no room is kept, unadmitted, and the refusal still given.
+    pub(super) fn add_path(&mut self, now: Time, spec: Path) -> Result<(), Refusal> {
         if self.connections.contains_key(&spec.name) {
             return Err(super::taken(Class::Connection, &spec.name));
         }
         let end = |key, name| self.topology.node_named(name).map_err(|flaw| flaw.within(key));
         let ends = [end("from", &spec.from)?, end("to", &spec.to)?];
         let hops = match self.route_path(&spec, ends) {
-            Err(refusal) if !(keep_refused && matches!(refusal, Refusal::Resources(_))) => {
+            Err(refusal) if !(self.loading && matches!(refusal, Refusal::Resources(_))) => {
                 return Err(refusal);
             }
             hops => hops,
@@ -64,6 +64,7 @@ impl Control {
         let name = spec.name.clone();
         let state = PathState { spec, ends, tunnel: None, book: Book::default(), channels: BTreeSet::new() };
         self.paths.insert(name.clone(), state);
+        self.touch(Class::Path, &name);
         self.lay_path(now, &name, hops?);
         Ok(())
     }
@@ -80,11 +81,10 @@ impl Control {
 
     pub(super) fn set_path(&mut self, now: Time, name: &Name, patch: &Attributes) -> Result<(), Refusal> {
         let state = &self.paths[name];
-        let shown = self.shown_path(state);
-        let mut spec = shown.patched(patch)?;
-        unchanged("from", &shown.from, &spec.from)?;
-        unchanged("to", &shown.to, &spec.to)?;
-        let moves = spec.route != shown.route;
+        let (patch, moves) = without_route(patch, self.shown_path(state).route);
+        let mut spec = Path { route: None, ..state.spec.clone() }.patched(&patch)?;
+        unchanged("from", &state.spec.from, &spec.from)?;
+        unchanged("to", &state.spec.to, &spec.to)?;
         if !moves {
             spec.route.clone_from(&state.spec.route);
         }
@@ -158,7 +158,7 @@ impl Control {
     }
 
     fn route_path(&mut self, spec: &Path, ends: [NodeId; 2]) -> Result<Vec<HopId>, Refusal> {
-        let demand = Demand { contract: &contract_of(spec), is_path: true };
+        let demand = Demand { contract: &contract_of(spec), is_path: true, insists: self.loading };
         match &spec.route {
             Some(names) => follow(&self.topology, &nodes_of(&self.topology, names, ends)?, demand),
             None => self.router.find(&self.topology, ends, demand, &[]),
@@ -193,7 +193,11 @@ impl Control {
             let tunnel = self.tunnels.insert(Tunnel { hops: hops.clone(), vpis, vcis: Vcis::default() });
             self.cross_connect_tunnel(tunnel, true);
             let old = self.path_mut(name).tunnel.replace(tunnel);
-            self.dead_tunnels.extend(old);
+            self.touch(Class::Path, name);
+            if let Some(old) = old {
+                self.note_move(Class::Path, name, [&self.tunnels[old].hops.clone(), &hops]);
+                self.dead_tunnels.push(old);
+            }
             for channel in self.paths[name].channels.clone() {
                 let route = self.connections[&channel].leg.as_ref().map(|leg| &leg.route);
                 let Some(Route { hops: old, ride: Some((_, range)) }) = route else { continue };

@@ -87,7 +87,7 @@ impl Control {
     }
 
     /// Moves those that are due.
-    pub(crate) fn restore(&mut self, now: Time) {
+    pub(super) fn restore(&mut self, now: Time) {
         while let Some((_, (class, name))) =
             self.restoration.agenda.first().filter(|(due, _)| *due <= now).cloned()
         {

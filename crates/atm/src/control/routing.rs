@@ -1,6 +1,6 @@
 //! Finds a route with room for a connection or a path, or says what stands in its way.
 
-use atmsim_scenario::{CellRate, Contract, Flaw, Name};
+use atmsim_scenario::{Attributes, CellRate, Contract, Flaw, Name};
 use rustc_hash::FxHashMap;
 
 use super::admission::{Book, rate_of};
@@ -18,6 +18,8 @@ pub(super) struct Demand<'a> {
     pub(super) contract: &'a Contract,
     /// It takes a VPI of its own, rather than a VCI.
     pub(super) is_path: bool,
+    /// A link that is not up will do on an explicit route: a file may describe equipment that is locked.
+    pub(super) insists: bool,
 }
 
 impl Demand<'_> {
@@ -26,10 +28,12 @@ impl Demand<'_> {
         (if self.is_path { labels.free_paths() } else { labels.free_channels() }) > 0
     }
 
+    fn has_room(self, topology: &Topology, hop: HopId) -> bool {
+        topology[hop].book.has_room(self.contract, CellRate::ZERO) && self.has_label(topology, hop)
+    }
+
     fn fits(self, topology: &Topology, hop: HopId) -> bool {
-        topology.link_of(hop).up
-            && topology[hop].book.has_room(self.contract, CellRate::ZERO)
-            && self.has_label(topology, hop)
+        topology.link_of(hop).up && self.has_room(topology, hop)
     }
 
     /// Why it does not fit on `hop`.
@@ -39,7 +43,7 @@ impl Demand<'_> {
             return no_room(&topology.describe(hop), &topology[hop].book, self.contract);
         } else if link.up {
             if self.is_path { "has no VPI left" } else { "has no VCI left" }
-        } else if !topology.is_enabled(hop.link()) {
+        } else if !link.enabled {
             "is down"
         } else if is_locked(link.spec.administrative_state) {
             "is locked"
@@ -147,7 +151,18 @@ pub(super) fn follow(topology: &Topology, nodes: &[NodeId], demand: Demand) -> R
     let step = |pair: &[NodeId]| {
         let parallel = topology.between(pair[0], pair[1]);
         let chosen = parallel.iter().copied().find(|&hop| demand.fits(topology, hop));
-        chosen.ok_or_else(|| demand.refusal(topology, parallel[0]))
+        let fallback =
+            || parallel.iter().copied().find(|&hop| demand.insists && demand.has_room(topology, hop));
+        chosen.or_else(fallback).ok_or_else(|| demand.refusal(topology, parallel[0]))
     };
     nodes.windows(2).map(step).collect()
+}
+
+/// A patch without its route if that is only the one in use written back, and whether it still names one.
+pub(super) fn without_route(patch: &Attributes, in_use: Option<Vec<Name>>) -> (Attributes, bool) {
+    let mut patch = patch.clone();
+    let in_use = in_use.map(|route| serde_json::json!(route));
+    patch.retain(|key, value| key != "route" || Some(&*value) != in_use.as_ref());
+    let names_a_route = patch.contains_key("route");
+    (patch, names_a_route)
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
 use atmsim_scenario::{
-    AdministrativeState, Class, Discipline, Flaw, Link, Name, Switch, Terminal, did_you_mean,
+    AdministrativeState, Class, Discipline, Fault, Flaw, Link, Name, Ring, Switch, Terminal, did_you_mean,
 };
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +35,9 @@ pub(crate) struct Node {
     pub(crate) deleted: bool,
     /// The hop that leaves by each port.
     pub(crate) ports: Slab<PortId, HopId>,
+    /// For an Orwell switch: the rings that are out of service, and its last word on its load.
+    pub(crate) failed_rings: Vec<u32>,
+    pub(crate) congested: bool,
     pub(crate) slots: Pool,
     pub(crate) meters: Pool,
 }
@@ -44,6 +47,9 @@ pub(crate) struct LinkState {
     pub(crate) spec: Link,
     pub(crate) failed: bool,
     pub(crate) deleted: bool,
+    pub(crate) degraded: Option<Fault>,
+    /// X.731's `enabled`: neither it nor an end of it has failed.
+    pub(crate) enabled: bool,
     /// It carries cells: neither it nor an end of it is failed, locked or deleted.
     pub(crate) up: bool,
     /// In millionths, so that ties between routes are exact.
@@ -78,6 +84,13 @@ impl NodeSpec {
         match self {
             Self::Switch(_) => Class::Switch,
             Self::Terminal(_) => Class::Terminal,
+        }
+    }
+
+    pub(crate) fn ring(&self) -> Option<&Ring> {
+        match self {
+            Self::Switch(switch) => switch.ring.as_ref(),
+            Self::Terminal(_) => None,
         }
     }
 
@@ -161,12 +174,6 @@ impl Topology {
 
     pub(crate) fn names_along(&self, hops: &[HopId]) -> Vec<Name> {
         self.nodes_along(hops).map(|node| self.nodes[node].name().clone()).collect()
-    }
-
-    /// X.731's `enabled`: neither it nor an end of it has failed.
-    pub(crate) fn is_enabled(&self, link: LinkId) -> bool {
-        let link = &self.links[link];
-        !link.failed && link.ends().iter().all(|&end| !self.nodes[end].failed)
     }
 
     pub(crate) fn is_up(&self, hops: impl IntoIterator<Item = HopId>) -> bool {

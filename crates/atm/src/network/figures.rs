@@ -1,10 +1,14 @@
 //! Turns tallies into the figures that users read.
 
 use crate::control::Flow;
-use crate::plane::PortTally;
+use atmsim_stats::Distribution;
+
+use crate::plane::{PortTally, RingTally};
 use crate::report::{
-    CallCounters, Cdv, CellCounters, ConnectionCounters, Delay, LostBy, PortCounters, Totals,
+    CallCounters, Cdv, CellCounters, ConnectionCounters, Delay, LostBy, PortCounters, RingCounters, Spread,
+    StationCounters, Totals,
 };
+use crate::ring::StationMeasurements;
 use crate::tally::{Cause, Tally};
 
 const PS_PER_S: f64 = 1e12;
@@ -16,7 +20,7 @@ pub(super) struct Reading {
     pub(super) in_flight: u64,
 }
 
-fn ratio(part: u64, whole: u64) -> Option<f64> {
+pub(super) fn ratio(part: u64, whole: u64) -> Option<f64> {
     (whole > 0).then(|| part as f64 / whole as f64)
 }
 
@@ -107,5 +111,57 @@ pub(super) fn port(tally: &PortTally) -> PortCounters {
         utilisation: tally.busy.ps() as f64 / elapsed,
         queue_mean: tally.area as f64 / elapsed,
         queue_max: tally.longest,
+    }
+}
+
+/// `scale` is what one unit of the result is recorded as.
+fn spread(distribution: &Distribution, scale: f64) -> Spread {
+    let scaled = |value: u64| value as f64 / scale;
+    let share = |count: u64| count as f64 / distribution.count() as f64;
+    Spread {
+        mean: distribution.mean().map(|mean| mean / scale),
+        p50: distribution.quantile(0.5).map(scaled),
+        p99: distribution.quantile(0.99).map(scaled),
+        max: distribution.max().map(scaled),
+        histogram: distribution
+            .buckets()
+            .map(|(values, count)| (scaled(*values.start()), scaled(*values.end()), share(count)))
+            .collect(),
+    }
+}
+
+fn load(cells: u64, tally: &RingTally) -> f64 {
+    ratio(cells, tally.steps).unwrap_or(0.0)
+}
+
+pub(super) fn station(station: &StationMeasurements, tally: &RingTally) -> StationCounters {
+    StationCounters {
+        carried: station.carried(),
+        lost: station.refused,
+        delivered: station.delivered,
+        load: load(station.carried(), tally),
+        queue: Spread { max: Some(station.longest_queue as f64), ..spread(&station.queue_length, 1.0) },
+        access_delay_s: spread(&station.access_delay, PS_PER_S),
+    }
+}
+
+pub(super) fn ring(tally: &RingTally) -> RingCounters {
+    let measurements = &tally.measurements;
+    let mut all = StationMeasurements::default();
+    for station in &measurements.stations {
+        all.merge(&StationMeasurements {
+            queue_length: station.queue_length.thinned(tally.thinning()),
+            ..station.clone()
+        });
+    }
+    let StationCounters { lost, queue, access_delay_s, .. } = station(&all, tally);
+    RingCounters {
+        carried: measurements.carried(),
+        lost,
+        load: load(measurements.carried(), tally),
+        resets: measurements.resets(),
+        reset_interval_s: spread(&measurements.reset_interval, PS_PER_S),
+        queue,
+        access_delay_s,
     }
 }

@@ -11,10 +11,12 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::{self, Reading};
 use crate::control::{Flow, Wiring};
-use crate::ids::{FlowId, Id, Sparse};
+use crate::ids::{FlowId, Id, NodeId, Sparse};
 use crate::plane::{Element, Plane, PortTally, Salvage};
-use crate::report::{CallCounters, ConnectionCounters, Digest, Period, PortPeriod, Totals};
-use crate::tally::{Tally, Which};
+use crate::report::{
+    CallCounters, ConnectionCounters, Digest, Period, PortPeriod, RingPeriod, RunningTotals, Totals,
+};
+use crate::tally::{Tally, Visit, Which};
 
 /// How many deleted flows keep their own entry in the summary.
 const MOST_DEPARTED: usize = 1000;
@@ -39,7 +41,6 @@ pub(super) struct Ledger {
 
 /// The figures of the whole run so far.
 pub(super) struct Figures {
-    pub(super) digest: Digest,
     pub(super) totals: Totals,
     pub(super) connections: BTreeMap<Name, ConnectionCounters>,
     pub(super) calls: BTreeMap<Name, CallCounters>,
@@ -53,9 +54,8 @@ impl Ledger {
     /// Every flow in this period so far, by id.
     fn read_period(&self, plane: &Plane) -> Vec<Reading> {
         let mut readings = vec![Reading::default(); plane.control().flows.bound()];
-        self.salvaged.iter().for_each(|(flow, tally)| readings[flow.index()].tally.add(tally));
+        self.visit_period(plane, &mut |flow, tally| readings[flow.index()].tally.add(tally));
         for actor in plane.simulation.actors() {
-            actor.read(Which::All, &mut |flow, tally| readings[flow.index()].tally.add(tally));
             actor.in_flight(|flow, cells| readings[flow.index()].in_flight += cells);
         }
         readings
@@ -77,20 +77,53 @@ impl Ledger {
         reading
     }
 
-    /// Every flow since the warm-up, by id, and the digest.
-    pub(super) fn read_all(&self, plane: &Plane) -> (Vec<Reading>, Digest) {
-        let (mut readings, mut digest) = (self.read_period(plane), self.digest);
-        for (id, flow) in plane.control().flows.iter() {
-            let tally = &mut readings[id.index()].tally;
-            digest = digest.wrapping_add(share_of_digest(flow, tally));
-            self.past.get(id).into_iter().for_each(|past| tally.add(past));
+    /// Every flow since the warm-up, by id.
+    pub(super) fn read_all(&self, plane: &Plane) -> Vec<Reading> {
+        let mut readings = self.read_period(plane);
+        self.past.iter().for_each(|(id, past)| readings[id.index()].tally.add(past));
+        readings
+    }
+
+    /// Shows every tally of this period.
+    fn visit_period(&self, plane: &Plane, visit: &mut Visit) {
+        self.salvaged.iter().for_each(|(&flow, tally)| visit(flow, tally));
+        plane.simulation.actors().for_each(|actor| actor.read(Which::All, visit));
+    }
+
+    pub(super) fn digest(&self, plane: &Plane) -> Digest {
+        let flows = &plane.control().flows;
+        let mut sums = vec![0_u64; flows.bound()];
+        self.visit_period(plane, &mut |flow, tally| {
+            sums[flow.index()] = sums[flow.index()].wrapping_add(tally.digest)
+        });
+        let shares = flows.iter().map(|(id, flow)| share_of_digest(flow, sums[id.index()]));
+        Digest(shares.fold(self.digest, u64::wrapping_add))
+    }
+
+    /// Since the warm-up, for every flow, those that have lately gone included.
+    pub(super) fn running_totals(&self, plane: &Plane, mut visit: impl FnMut(&Flow, RunningTotals)) {
+        let add = |totals: &mut RunningTotals, tally: &Tally| {
+            totals.received += tally.delays.count();
+            totals.lost += tally.lost.iter().sum::<u64>();
+            totals.delay_ps += tally.delays.sum();
+            totals.offered += tally.calls.offered;
+            totals.blocked += tally.calls.blocked;
+        };
+        let flows = &plane.control().flows;
+        let mut totals = vec![RunningTotals::default(); flows.bound()];
+        self.past.iter().for_each(|(flow, tally)| add(&mut totals[flow.index()], tally));
+        self.visit_period(plane, &mut |flow, tally| add(&mut totals[flow.index()], tally));
+        flows.iter().for_each(|(id, flow)| visit(flow, totals[id.index()]));
+        for (flow, tally) in &self.departed {
+            let mut totals = RunningTotals::default();
+            add(&mut totals, tally);
+            visit(flow, totals);
         }
-        (readings, Digest(digest))
     }
 
     /// A name that has been used more than once has one entry, with the state of its latest holder.
     pub(super) fn figures(&self, plane: &Plane) -> Figures {
-        let (mut readings, digest) = self.read_all(plane);
+        let mut readings = self.read_all(plane);
         let departed =
             self.departed.iter().map(|(flow, tally)| (flow, Reading { tally: tally.clone(), in_flight: 0 }));
         let present =
@@ -107,7 +140,6 @@ impl Ledger {
         }
         let of_kind = |is_calls| by_name.values().filter(move |(flow, _)| flow.is_calls == is_calls);
         Figures {
-            digest,
             totals: total.totals(),
             connections: of_kind(false)
                 .map(|(flow, sum)| (flow.name.clone(), sum.connection(flow)))
@@ -118,8 +150,9 @@ impl Ledger {
         }
     }
 
-    /// Ends the period now. One of no length has rows only for what happened at that instant.
-    pub(super) fn close_period(&mut self, plane: &mut Plane) -> Period {
+    /// Ends the period now, and gives it with each flow's reading.
+    /// One of no length has rows only for what happened at that instant.
+    pub(super) fn close_period(&mut self, plane: &mut Plane) -> (Period, Vec<Reading>) {
         let mut period = Period { start: self.period_start, end: plane.now(), ..Period::default() };
         let has_length = period.start < period.end;
         let readings = self.read_period(plane);
@@ -140,7 +173,7 @@ impl Ledger {
         for (id, flow) in plane.control().flows.iter() {
             let reading = &readings[id.index()];
             add_row(flow, reading);
-            self.digest = self.digest.wrapping_add(share_of_digest(flow, &reading.tally));
+            self.digest = self.digest.wrapping_add(share_of_digest(flow, reading.tally.digest));
             match self.past.get_mut(id) {
                 Some(past) => past.add(&reading.tally),
                 None => self.past.put(id, reading.tally.clone()),
@@ -151,8 +184,9 @@ impl Ledger {
         let row = |(node, link, tally)| PortPeriod { node, link, counters: figures::port(&tally) };
         period.ports = self.last_ports.drain(..).map(row).collect();
         period.digest = Digest(self.digest);
+        period.rings = close_rings(plane);
         self.period_start = period.end;
-        period
+        (period, readings)
     }
 
     /// Starts the run's figures again, just after a period has closed. The cells now in flight count as sent.
@@ -184,7 +218,7 @@ impl Salvage for Ledger {
         (flow.hops, flow.meters) = Default::default();
         let mut total = self.past.take(id).unwrap_or_default();
         if let Some(last) = self.salvaged.remove(&id) {
-            self.digest = self.digest.wrapping_add(share_of_digest(&flow, &last));
+            self.digest = self.digest.wrapping_add(share_of_digest(&flow, last.digest));
             total.add(&last);
             self.last_flows.push((flow.clone(), last));
         }
@@ -197,7 +231,22 @@ impl Salvage for Ledger {
     }
 }
 
+fn close_rings(plane: &mut Plane) -> Vec<RingPeriod> {
+    let topology = &plane.control().topology;
+    let has_ring = |&(_, &node): &(&Name, &NodeId)| plane.fabric(node).is_some();
+    let switches: Vec<_> =
+        topology.node_names.iter().filter(has_ring).map(|(name, &node)| (name.clone(), node)).collect();
+    let close = |(switch, node)| {
+        let tally = plane.close_ring(node)?;
+        let stations = plane.fabric(node)?.plan.stations.iter().zip(&tally.measurements.stations);
+        let stations =
+            stations.map(|((_, link), station)| (link.clone(), figures::station(station, &tally))).collect();
+        Some(RingPeriod { switch, counters: figures::ring(&tally), stations })
+    };
+    switches.into_iter().filter_map(close).collect()
+}
+
 /// The digest is a sum over cells and calls of the flow's factor times a hash of time and outcome.
-fn share_of_digest(flow: &Flow, tally: &Tally) -> u64 {
-    flow.digest_factor().wrapping_mul(tally.digest)
+fn share_of_digest(flow: &Flow, hashes: u64) -> u64 {
+    flow.digest_factor().wrapping_mul(hashes)
 }

@@ -1,25 +1,31 @@
 //! A whole network: it cuts time into slices, and does what is due at each cut.
 
+mod alarms;
+mod commands;
 mod figures;
 mod ledger;
+mod monitor;
 mod objects;
+mod thresholds;
 
 use std::collections::VecDeque;
 
 use atmsim_kernel::{Duration, Runner, Time};
-use atmsim_scenario::{Command, Event, Flaw, Level, Operation, Scenario};
+use atmsim_scenario::{Class, Dn, Event, Flaw, Level, Name, Scenario};
+use serde::{Deserialize, Serialize};
 
 use self::ledger::{Figures, Ledger};
-use crate::Refusal;
-use crate::control::Control;
+use self::monitor::Monitor;
+use crate::control::{Control, Flow};
 use crate::plane::Plane;
-use crate::report::{Accepted, JournalEntry, Origin, Plan, Report, Summary};
+use crate::report::{Digest, Plan, Report, RunningTotals, Summary};
+use crate::{Alarm, Notice};
 
-/// A network at a cut. It does no I/O.
+/// A network at a cut. It does no I/O. Its serialised form, in a format with named fields, is a checkpoint.
 ///
-/// At one instant things happen in this order: a period closes, connections are restored, the scenario's
+/// At one instant things happen in this order: a period closes, timed faults end or recur, connections are restored, the scenario's
 /// events apply, a manager's commands apply, and then cells move.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Network {
     name: String,
     seed: u64,
@@ -32,17 +38,22 @@ pub struct Network {
     ledger: Ledger,
     /// Commands accepted so far.
     sequence: u64,
-    reports: Vec<Report>,
+    monitor: Monitor,
 }
 
 impl Network {
+    /// Of the serialised form. It changes whenever the state of any actor does.
+    pub const STATE_VERSION: u32 = 1;
+
     /// Builds the network, rehearses its events, and applies those at time zero.
     /// A flaw's path starts at the root of the scenario, for `Document::explain`.
     pub fn new(scenario: &Scenario) -> Result<Self, Flaw> {
-        let mut reports = Vec::new();
-        let mut warn = |warning| reports.push(Report::Warning(warning));
-        let control = Control::load(scenario, &mut warn)?;
+        let mut monitor = Monitor::default();
+        let mut warn = |warning| monitor.reports.push(Report::Warning(warning));
+        let mut control = Control::load(scenario, &mut warn)?;
         control.check_tolerances(warn);
+        let changes = std::mem::take(&mut control.changes);
+        monitor.start(&control, changes);
         let has_cells = scenario.level != Level::Call;
         let (mut plane, mut ledger) = (Plane::new(control, has_cells), Ledger::new(has_cells));
         plane.apply_edits(&mut ledger);
@@ -50,7 +61,7 @@ impl Network {
         let mut events: Vec<(usize, &Event)> = scenario.events.iter().enumerate().collect();
         events.sort_by_key(|&(_, event)| (event.at, &event.command.target));
         if !events.is_empty() {
-            plane.control().clone().rehearse(events.iter().copied())?;
+            plane.control().clone().rehearse_events(events.iter().copied())?;
         }
         let mut network = Self {
             name: scenario.name.clone(),
@@ -62,7 +73,7 @@ impl Network {
             plane,
             ledger,
             sequence: 0,
-            reports,
+            monitor,
         };
         network.apply_events();
         Ok(network)
@@ -91,7 +102,7 @@ impl Network {
             .expect("every cycle crosses a link, which takes a cell time");
 
         if end == period_end {
-            self.reports.push(Report::Period(self.ledger.close_period(&mut self.plane)));
+            self.close_period();
         }
         if end == warmup {
             self.ledger.end_warmup(&mut self.plane);
@@ -101,42 +112,59 @@ impl Network {
         self.apply_events();
     }
 
-    /// Applies a manager's command now. If it changed anything, its journal entry is among the reports.
-    pub fn execute(&mut self, command: &Command) -> Result<Accepted, Refusal> {
-        let before =
-            (command.operation == Operation::Delete).then(|| self.object(&command.target)).transpose()?;
-        let changed = self.apply(command, Origin::Manager)?;
-        let object = before.map_or_else(|| self.object(&command.target), Ok)?;
-        Ok(Accepted { created: changed && matches!(command.operation, Operation::Create(_)), object })
-    }
-
     /// The reports since the last call. [`Network::new`] may leave warnings and commands.
     pub fn take_reports(&mut self) -> Vec<Report> {
-        std::mem::take(&mut self.reports)
+        std::mem::take(&mut self.monitor.reports)
     }
 
     /// Closes the last, partial period, if there is one. Call it once, at the end of the run.
     pub fn finish(&mut self) {
-        let period = self.ledger.close_period(&mut self.plane);
+        let (period, _) = self.ledger.close_period(&mut self.plane);
         if period.start < period.end || !period.connections.is_empty() || !period.calls.is_empty() {
-            self.reports.push(Report::Period(period));
+            self.monitor.reports.push(Report::Period(period));
         }
     }
 
     /// It takes time in proportion to the size of the network.
     pub fn summary(&self) -> Summary {
-        let Figures { digest, totals, connections, calls } = self.ledger.figures(&self.plane);
+        let Figures { totals, connections, calls } = self.ledger.figures(&self.plane);
+        let nodes = self.plane.control().topology.node_names.iter();
+        let rings = nodes.filter_map(|(name, &node)| {
+            Some((name.clone(), figures::ring(&self.plane.fabric(node)?.tally(self.now()))))
+        });
         Summary {
             scenario: self.name.clone(),
             seed: self.seed,
             level: self.level,
             time_s: self.now().seconds(),
-            digest,
+            digest: self.digest(),
             totals,
             connections,
             calls,
+            rings: rings.collect(),
             cell_hops: self.plane.cell_hops(),
         }
+    }
+
+    pub fn digest(&self) -> Digest {
+        self.ledger.digest(&self.plane)
+    }
+
+    /// Shows the sums since the warm-up for each connection and class of calls, far more cheaply than a
+    /// summary does. A name comes once for each time that it has been used.
+    pub fn running_totals(&self, mut visit: impl FnMut(Class, &Name, RunningTotals)) {
+        let class = |flow: &Flow| if flow.is_calls { Class::Calls } else { Class::Connection };
+        self.ledger.running_totals(&self.plane, |flow, totals| visit(class(flow), &flow.name, totals));
+    }
+
+    /// Those that have not cleared, oldest first.
+    pub fn alarms(&self) -> impl Iterator<Item = Alarm> {
+        self.monitor.alarms.iter()
+    }
+
+    /// The live configuration, with the name, seed, level and times of `original`.
+    pub fn export(&self, original: &Scenario) -> Scenario {
+        self.plane.control().export(original)
     }
 
     pub fn plan(&self) -> Plan {
@@ -147,41 +175,25 @@ impl Network {
         self.level != Level::Call
     }
 
-    fn apply_events(&mut self) {
-        let now = self.now();
-        while let Some(Event { command, .. }) = self.events.pop_front_if(|event| event.at <= now) {
-            if let Err(refusal) = self.apply(&command, Origin::Scenario) {
-                let warning = format!("the event at {now} on {} was refused: {refusal}", command.target);
-                self.reports.push(Report::Warning(warning));
-            }
-        }
+    fn close_period(&mut self) {
+        let (period, readings) = self.ledger.close_period(&mut self.plane);
+        let (end, notice) =
+            (period.end, Notice::PeriodEnd { start_s: period.start.seconds(), end_s: period.end.seconds() });
+        // The period is reported before the alarms that it gives rise to.
+        let place = self.monitor.reports.len();
+        self.monitor.judge_period(self.plane.control(), &period, &readings);
+        self.monitor.reports.insert(place, Report::Period(period));
+        self.monitor.notify(end, Dn::ROOT, notice);
     }
 
-    /// The one way in for every command. False if it had nothing to do.
-    fn apply(&mut self, command: &Command, origin: Origin) -> Result<bool, Refusal> {
-        let time = self.now();
-        let control = self.plane.control_mut();
-        if !control.execute(time, command)? {
-            return Ok(false);
-        }
-        control.settle(time);
-        self.carry_out(false);
-        self.sequence += 1;
-        self.reports.push(Report::Command(JournalEntry {
-            sequence: self.sequence,
-            time,
-            origin,
-            command: command.clone(),
-        }));
-        Ok(true)
-    }
-
-    /// Has the actors do what the control actor has decided, and frees what has drained.
+    /// Has the actors do what the control actor has decided, frees what has drained, and reports.
     fn carry_out(&mut self, is_sweep: bool) {
         let now = self.now();
         self.plane.apply_edits(&mut self.ledger);
         let drained = self.plane.control().drained(now, is_sweep, self.plane.label_census());
         self.plane.control_mut().reclaim(now, &drained);
         self.plane.apply_edits(&mut self.ledger);
+        let changes = std::mem::take(&mut self.plane.control_mut().changes);
+        self.monitor.review(now, self.plane.control(), changes);
     }
 }

@@ -5,8 +5,10 @@ use atmsim_stats::Stream;
 
 use super::link::{Link, Transmission};
 use super::sender::Sender;
-use super::switch::{SIGNALLING_INPUT, Switch};
-use super::{Element, LinkActors, NodeActors, Plane, PortTally};
+use super::switch::Switch;
+use super::{
+    Element, LinkActors, NodeActors, Plane, PortTally, SIGNALLING_INPUT, SIGNALLING_OUTPUT, output_of,
+};
 use crate::control::{Edit, Flow, Wiring};
 use crate::ids::{FlowId, Id, LinkId, NodeId};
 use crate::tally::{Tally, Which};
@@ -37,6 +39,10 @@ impl Plane {
                 if let Element::Switch(switch) = self.main(node) {
                     switch.latency = latency;
                 }
+            }
+            Edit::SetFabric { node, plan } => {
+                self.main(node).switch().set_fabric(now, plan.map(|plan| *plan));
+                self.signal_to(node);
             }
             Edit::Flush { node } => self.main(node).switch().flush(now),
             Edit::RemoveNode { node } => {
@@ -119,6 +125,13 @@ impl Plane {
             lookahead,
             local: false,
         });
+        let now = self.now();
+        if let Element::Switch(switch) = self.main(node)
+            && switch.report_load(now, lookahead)
+        {
+            let (output, input) = (SIGNALLING_OUTPUT, node.index());
+            self.simulation.connect(Channel { from: to, output, to: from, input, lookahead, local: false });
+        }
     }
 
     fn add_link(&mut self, link: LinkId, wiring: Wiring, key: u64) {
@@ -146,7 +159,7 @@ impl Plane {
             let local = [(from, port), (to, far_port)]
                 .iter()
                 .any(|(end, port)| end.main != end.receiver && port.index() == 0);
-            let (output, input, lookahead) = (port.index(), far_port.index(), transmission.transit());
+            let (output, input, lookahead) = (output_of(port), far_port.index(), transmission.transit());
             self.simulation.connect(Channel {
                 from: from.main,
                 output,
@@ -168,7 +181,7 @@ impl Plane {
 
     fn remove_link(&mut self, link: LinkId, salvage: &mut impl Salvage) {
         let now = self.now();
-        self.earlier_hops += self.link_counts(link).0;
+        self.earlier_hops += self.delivered_by(link);
         let Some(LinkActors { wiring, actors, .. }) = self.links.take(link) else { return };
         for (side, &(node, _, port)) in wiring.ends.iter().enumerate() {
             if let Some(port) = self.main(node).egress_mut().ports.take(port) {

@@ -5,39 +5,45 @@ use std::ops::Range;
 use atmsim_kernel::{Time, TimeOrder};
 use serde::{Deserialize, Serialize};
 
+use super::output_of;
 use super::port::{Port, Queueing};
-use crate::ids::{Id, PortId, Sparse};
+use crate::ids::{PortId, Sparse};
 use crate::message::{Cell, Message, Outputs};
 use crate::tally::{Cause, Tallies};
 
-/// Cells bound for ports, in no order of time. Of two at one time, the first pushed goes first.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Batch {
+/// Cells, each with the way `W` that it is to go, in no order of time. Of two at one time, the first pushed goes first.
+#[derive(Clone, Debug)]
+pub(crate) struct Batch<W> {
     times: Vec<Time>,
-    cells: Vec<(Cell, PortId)>,
+    cells: Vec<(Cell, W)>,
     order: TimeOrder,
 }
 
-impl Batch {
+impl<W> Default for Batch<W> {
+    fn default() -> Self {
+        Self { times: Vec::new(), cells: Vec::new(), order: TimeOrder::default() }
+    }
+}
+
+impl<W: Copy> Batch<W> {
     #[inline]
-    pub(crate) fn push(&mut self, time: Time, port: PortId, cell: Cell) {
+    pub(crate) fn push(&mut self, time: Time, way: W, cell: Cell) {
         self.times.push(time);
-        self.cells.push((cell, port));
+        self.cells.push((cell, way));
     }
 
     /// Empties it in order of time.
     #[inline]
-    pub(crate) fn drain(&mut self, mut each: impl FnMut(Time, PortId, Cell)) {
+    pub(crate) fn drain(&mut self, mut each: impl FnMut(Time, W, Cell)) {
         for index in self.order.sort(&self.times) {
-            let (cell, port) = self.cells[index];
-            each(self.times[index], port, cell);
+            let (cell, way) = self.cells[index];
+            each(self.times[index], way, cell);
         }
         self.times.clear();
         self.cells.clear();
     }
 }
 
-/// A port's number is also that of the actor's output to its link.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Egress {
     pub(crate) ports: Sparse<PortId, Port>,
@@ -120,5 +126,5 @@ impl Egress {
 
 #[inline]
 fn to_link(outputs: &mut Outputs, port: PortId) -> impl FnMut(Time, Cell) {
-    move |start, cell| outputs.send(port.index(), start, Message::Cell(cell))
+    move |start, cell| outputs.send(output_of(port), start, Message::Cell(cell))
 }

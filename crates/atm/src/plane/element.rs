@@ -40,7 +40,7 @@ impl Actor for Element {
     #[inline]
     fn advance(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
         match self {
-            Self::Control(control) => control.advance(until, outputs),
+            Self::Control(control) => control.advance(until, inputs, outputs),
             Self::Sender(sender) => sender.advance(until, inputs, outputs),
             Self::Switch(switch) => switch.advance(until, inputs, outputs),
             Self::Link(link) => link.advance(inputs, outputs),

@@ -114,7 +114,7 @@ impl Emitter {
 
     /// The shaper holds at most `room` cells.
     #[inline]
-    pub(crate) fn run(&mut self, until: Time, room: usize, batch: &mut Batch, tallies: &mut Tallies) {
+    pub(crate) fn run(&mut self, until: Time, room: usize, batch: &mut Batch<PortId>, tallies: &mut Tallies) {
         let (cell, port) = (self.cell, self.port);
         let Some(shaper) = &mut self.shaper else {
             self.generator.run(until.min(self.stop), |born| {

@@ -5,6 +5,7 @@ mod editing;
 mod egress;
 mod element;
 mod emitter;
+mod fabric;
 mod gcra;
 mod link;
 mod port;
@@ -21,15 +22,27 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::editing::Salvage;
 pub(crate) use self::element::Element;
 pub(crate) use self::emitter::Binding;
+pub(crate) use self::fabric::{Fabric, FabricPlan, RingTally};
 pub(crate) use self::link::Transmission;
 pub(crate) use self::port::{PortTally, Queueing};
 pub(crate) use self::sender::{CallTemplate, Traffic};
 use crate::control::{Control, Wiring};
-use crate::ids::{HopId, LinkId, NodeId, PortId, Sparse};
+use crate::ids::{HopId, Id, LinkId, NodeId, PortId, Sparse};
 use crate::message::Label;
 
 /// The batches of all sources together that one slice may hold, which bounds the time that it takes.
 const BATCHES_PER_SLICE: usize = 4096;
+
+/// A node's channels from and to the control actor. Its input ranks first, so a call's entry in a switch is
+/// made before the call's cells are looked at.
+const SIGNALLING_INPUT: usize = usize::MAX;
+const SIGNALLING_OUTPUT: usize = 0;
+
+/// A node's output to the link at `port`. Its input from that link has the port's own number.
+#[inline]
+fn output_of(port: PortId) -> usize {
+    port.index() + 1
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Plane {
@@ -152,8 +165,13 @@ impl Plane {
         }
     }
 
-    /// Leaves the periods so far out of the ports' and links' figures.
+    /// Leaves the periods so far out of the figures of ports, links and rings.
     pub(crate) fn end_warmup(&mut self) {
+        for actor in self.simulation.actors_mut() {
+            if let Element::Switch(switch) = actor {
+                switch.fabric.iter_mut().for_each(|fabric| fabric.past = RingTally::default());
+            }
+        }
         for link in self.links.values_mut() {
             link.past = Default::default();
             for actor in link.actors {
@@ -164,16 +182,35 @@ impl Plane {
         }
     }
 
-    /// The cells that a link has delivered and lost since the warm-up, in both directions.
-    pub(crate) fn link_counts(&self, link: LinkId) -> (u64, u64) {
-        let actors = self.links.get(link).into_iter().flat_map(|link| link.actors);
-        actors.fold((0, 0), |(delivered, lost), actor| match &self.simulation[actor] {
-            Element::Link(link) => (delivered + link.delivered, lost + link.lost),
-            _ => (delivered, lost),
-        })
+    /// The cells that a hop has delivered and lost since the warm-up.
+    pub(crate) fn hop_counts(&self, hop: HopId) -> (u64, u64) {
+        match self.links.get(hop.link()).map(|link| &self.simulation[link.actors[hop.side()]]) {
+            Some(Element::Link(link)) => (link.delivered, link.lost),
+            _ => (0, 0),
+        }
+    }
+
+    fn delivered_by(&self, link: LinkId) -> u64 {
+        link.hops().iter().map(|&hop| self.hop_counts(hop).0).sum()
     }
 
     pub(crate) fn cell_hops(&self) -> u64 {
-        self.earlier_hops + self.links.iter().map(|(link, _)| self.link_counts(link).0).sum::<u64>()
+        self.earlier_hops + self.links.iter().map(|(link, _)| self.delivered_by(link)).sum::<u64>()
+    }
+
+    pub(crate) fn fabric(&self, node: NodeId) -> Option<&Fabric> {
+        match &self.simulation[self.nodes.get(node)?.main] {
+            Element::Switch(switch) => switch.fabric.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// Ends the period for a node's ring, if it has one.
+    pub(crate) fn close_ring(&mut self, node: NodeId) -> Option<RingTally> {
+        let now = self.now();
+        match &mut self.simulation[self.nodes.get(node)?.main] {
+            Element::Switch(switch) => Some(switch.fabric.as_mut()?.close_period(now)),
+            _ => None,
+        }
     }
 }

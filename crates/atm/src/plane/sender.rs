@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::egress::{Batch, Egress};
 use super::emitter::{Binding, Emitter};
-use crate::ids::{FlowId, Id, SlotId, Sparse};
+use crate::ids::{FlowId, Id, PortId, SlotId, Sparse};
 use crate::message::{Inputs, Message, Outputs};
 use crate::source::{Generator, Pace};
 use crate::tally::{Tally, Visit, Which};
@@ -49,7 +49,7 @@ pub(crate) struct Sender {
     pub(crate) call_templates: BTreeMap<FlowId, CallTemplate>,
     pub(crate) egress: Egress,
     #[serde(skip)]
-    batch: Batch,
+    batch: Batch<PortId>,
 }
 
 impl Sender {

@@ -174,10 +174,6 @@ impl<C: Copy> Torus<C> {
         self.control.in_service(ring)
     }
 
-    pub(crate) fn rings_in_service(&self) -> u32 {
-        self.control.rings_in_service()
-    }
-
     /// Removes every cell, and starts the protocol afresh. Failed rings stay failed.
     pub(crate) fn drain(&mut self, now: Time) -> Vec<C> {
         self.settle(now);
@@ -186,6 +182,7 @@ impl<C: Copy> Torus<C> {
     }
 
     /// How many cells are in queues and slots.
+    #[cfg(test)]
     pub(crate) fn held(&self) -> usize {
         self.cargo.held()
     }

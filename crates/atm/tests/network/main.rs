@@ -1,5 +1,6 @@
 //! Whole networks, built from scenarios and run without a database or a server.
 
+mod alarms;
 mod calls;
 mod control;
 mod harness;
@@ -8,4 +9,6 @@ mod policing;
 mod queueing;
 mod random;
 mod repeatability;
+mod rings;
 mod sources;
+mod tree;

@@ -10,13 +10,14 @@ pub(crate) const LENGTH_MS: usize = 250;
 pub(crate) struct Dice {
     stream: Stream,
     switches: usize,
+    pub(crate) has_rings: bool,
     links: Vec<String>,
 }
 
 impl Dice {
     pub(crate) fn new(seed: u64) -> Self {
         let mut stream = Stream::new(seed, "networks");
-        Self { switches: 2 + stream.below(4), stream, links: Vec::new() }
+        Self { switches: 2 + stream.below(4), stream, has_rings: true, links: Vec::new() }
     }
 
     pub(crate) fn below(&mut self, count: usize) -> usize {
@@ -125,7 +126,16 @@ impl Dice {
             "path": named("p", vec![self.path()]),
             "restoration_delay": "5ms",
         });
-        scenario(links, self.pick(&[1, 4, 30]), more)
+        let mut tree = scenario(links, self.pick(&[1, 4, 30]), more);
+        if self.has_rings && self.below(2) == 0 {
+            tree["switch"][0] = with(tree["switch"][0].clone(), self.fabric());
+        }
+        tree
+    }
+
+    fn fabric(&mut self) -> Value {
+        let (rings, allowance) = (1 + self.below(2), self.pick(&[1, 16]));
+        json!({ "fabric": "orwell", "ring": { "rate": "12000cps", "rings": rings, "allowance": allowance, "reset_limit": "2ms" } })
     }
 
     /// A target and an operation, which may well be refused.
@@ -139,7 +149,15 @@ impl Dice {
             json!({ "set": { "administrative_state": self.pick(&["locked", "unlocked", "unlocked"]) } });
         let fault = json!({ "action": self.pick(&["fail", "repair", "repair"]) });
         let set = |patch: Value| json!({ "set": patch });
-        match self.below(22) {
+        match self.below(27) {
+            21 if self.has_rings => (switch, set(self.fabric())),
+            22 => (format!("switch=s0/ring={}", 1 + self.below(2)), fault),
+            23 => (link, json!({ "action": "fail", "with": { "duration": "3ms", "mtbf": "20ms" } })),
+            24 => (
+                link,
+                json!({ "action": "degrade", "with": { "duration": "12ms", "rate": "3000cps", "delay": "1us" } }),
+            ),
+            25 => (switch, set(json!({ "fabric": "output-queued" }))),
             0 => (link, fault),
             1 => (switch, fault),
             2 => (self.pick(&[link, switch, connection, calls, path]), lock),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use atmsim_atm::Summary;
+use atmsim_atm::{Alarm, Summary};
 use atmsim_executor::{Executor, Scheduler};
 use atmsim_kernel::window::Window;
 use atmsim_kernel::{Duration, Runner, Time};
@@ -44,7 +44,8 @@ fn assert_sound(bench: &Bench, dice: &Dice) {
     }
 }
 
-/// Runs one seed's network and commands, in slices no longer than `slice`.
+/// Runs one seed's network and commands, in slices no longer than `slice`. With slices under a millisecond,
+/// it also goes through checkpoints.
 fn play(seed: u64, change: impl Fn(&mut Value), runner: &mut impl Runner, slice: Duration) -> (Bench, Dice) {
     let mut dice = Dice::new(seed);
     let mut tree = with(dice.scenario(), json!({ "seed": seed, "granularity": "100ms" }));
@@ -54,6 +55,9 @@ fn play(seed: u64, change: impl Fn(&mut Value), runner: &mut impl Runner, slice:
         let cut = Time::ZERO + Duration::from_millis(5 * step);
         while bench.0.now() < cut {
             bench.0.advance(cut.min(bench.0.now() + slice), runner);
+        }
+        if slice < Duration::from_millis(1) && step % 16 == 0 {
+            bench.0 = rmp_serde::from_slice(&rmp_serde::to_vec_named(&bench.0).unwrap()).unwrap();
         }
         let (target, operation) = dice.command();
         let before = (seed.is_multiple_of(4) && slice == Duration::FOREVER)
@@ -72,12 +76,12 @@ fn play(seed: u64, change: impl Fn(&mut Value), runner: &mut impl Runner, slice:
     (bench, dice)
 }
 
-fn outcome((bench, dice): (Bench, Dice)) -> (Summary, Vec<Value>) {
-    (bench.summary(), ports(&bench, &dice))
+fn outcome((bench, dice): (Bench, Dice)) -> (Summary, Vec<Value>, Vec<Alarm>) {
+    (bench.summary(), ports(&bench, &dice), bench.0.alarms().collect())
 }
 
 #[test]
-fn results_are_the_same_across_schedulers_threads_slices_periods_and_the_order_of_tables() {
+fn results_are_the_same_across_schedulers_threads_slices_periods_checkpoints_and_the_order_of_tables() {
     let executor = |scheduler, threads| Executor::new(scheduler, threads).unwrap();
     let (mut event_list, mut threads) = (executor(Scheduler::EventList, 1), executor(Scheduler::Window, 3));
     let reverse = |tree: &mut Value| {
@@ -106,6 +110,11 @@ fn periods_add_up_and_bookings_return_to_zero_when_everything_is_released() {
         for (class, count) in [("connection=c", 10), ("calls=k", 3), ("path=p", 2)] {
             // Some of them do not exist.
             (0..count).for_each(|n| drop(bench.command(&format!("{class}{n}"), json!({ "delete": true }))));
+        }
+        for switch in 0..5 {
+            drop(
+                bench.command(&format!("switch=s{switch}"), json!({ "set": { "fabric": "output-queued" } })),
+            );
         }
         bench.run(2.05).0.finish();
         for port in ports(&bench, &dice) {

@@ -1,9 +1,10 @@
-//! What travels between actors: cells, and the signals that set calls up.
+//! What travels between actors: cells or changes of rate, and the signals that set calls up.
 
 use atmsim_kernel::{Stamped, Time};
 use atmsim_scenario::{Category, Policing};
 use serde::{Deserialize, Serialize};
 
+use crate::fluid::Change;
 use crate::ids::{FlowId, MeterId, PortId, SlotId};
 
 /// What identifies a channel on one link.
@@ -36,6 +37,7 @@ pub(crate) struct Endpoint {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Message {
     Cell(Cell),
+    Fluid(Change),
     /// To a switch: make a call's cross-connect.
     Connect {
         from: Endpoint,

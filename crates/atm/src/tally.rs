@@ -9,7 +9,7 @@ use crate::ids::FlowId;
 use crate::message::Cell;
 
 /// Why a cell was lost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Cause {
     Buffer,
     Upc,
@@ -86,6 +86,24 @@ impl Tally {
         self.calls.alternative += other.calls.alternative;
         self.calls.handovers += other.calls.handovers;
         self.calls.handovers_failed += other.calls.handovers_failed;
+    }
+
+    /// The cells received or lost.
+    pub(crate) fn ended(&self) -> u64 {
+        self.delays.count() + self.lost.iter().sum::<u64>()
+    }
+
+    /// For fluid that has drained: the few cells that rounding down has left in flight. They are put with its
+    /// commonest loss, or if it has none, received with its median delay.
+    pub(crate) fn remainder(&self) -> Self {
+        let (mut remainder, cells) = (Self::default(), self.sent.saturating_sub(self.ended()));
+        let commonest =
+            (0..self.lost.len()).filter(|&cause| self.lost[cause] > 0).max_by_key(|&c| self.lost[c]);
+        match (commonest, self.delays.quantile(0.5)) {
+            (None, Some(median)) => remainder.delays.record_many(median, cells),
+            _ => remainder.lost[commonest.unwrap_or(Cause::NoRoute as usize)] = cells,
+        }
+        remainder
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -98,6 +98,8 @@ pub struct Settings {
 pub enum Level {
     #[default]
     Cell,
+    /// Cell rates, as fluid.
+    Burst,
     Call,
 }
 

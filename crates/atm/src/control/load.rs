@@ -33,6 +33,7 @@ impl Control {
         let mut control = Self {
             seed: scenario.seed,
             has_cells: scenario.level != Level::Call,
+            is_fluid: scenario.level == Level::Burst,
             defaults: scenario.defaults.clone(),
             settings: scenario.settings.clone(),
             topology: Default::default(),

@@ -61,6 +61,8 @@ pub(crate) struct Control {
     seed: u64,
     /// False at call level.
     has_cells: bool,
+    /// True at burst level.
+    is_fluid: bool,
     defaults: Defaults,
     settings: Settings,
     pub(crate) topology: Topology,

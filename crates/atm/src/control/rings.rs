@@ -38,6 +38,11 @@ impl Control {
     /// A list of stations names each link of the switch once. `node` is None for a switch not yet made.
     pub(super) fn check_ring(&self, spec: &NodeSpec, node: Option<NodeId>) -> Result<(), Flaw> {
         let Some(ring) = spec.ring() else { return Ok(()) };
+        if self.is_fluid {
+            let reason = "an Orwell ring works slot by slot, so it has no fluid form and cannot run at burst \
+                level; use level = \"cell\", or fabric = \"output-queued\"";
+            return Err(Flaw::at("fabric", reason));
+        }
         let links = node.map_or(Vec::new(), |node| self.links_of(node));
         let stations = ring.stations.as_ref().unwrap_or(&links);
         let flaw =

@@ -2,11 +2,13 @@
 //!
 //! Actors count the present period. The ledger holds the periods before it, and whatever belonged to
 //! actors and flows that have gone.
+//!
+//! Cells in flight are counted where they are. Fluid in flight is what its rounded-down totals leave.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use atmsim_kernel::Time;
-use atmsim_scenario::Name;
+use atmsim_scenario::{Level, Name};
 use serde::{Deserialize, Serialize};
 
 use super::figures::{self, Reading};
@@ -23,7 +25,7 @@ const MOST_DEPARTED: usize = 1000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Ledger {
-    has_cells: bool,
+    level: Level,
     pub(super) period_start: Time,
     /// Of the closed periods and the flows that have gone.
     digest: u64,
@@ -47,8 +49,8 @@ pub(super) struct Figures {
 }
 
 impl Ledger {
-    pub(super) fn new(has_cells: bool) -> Self {
-        Self { has_cells, ..Self::default() }
+    pub(super) fn new(level: Level) -> Self {
+        Self { level, ..Self::default() }
     }
 
     /// Every flow in this period so far, by id.
@@ -57,6 +59,13 @@ impl Ledger {
         self.visit_period(plane, &mut |flow, tally| readings[flow.index()].tally.add(tally));
         for actor in plane.simulation.actors() {
             actor.in_flight(|flow, cells| readings[flow.index()].in_flight += cells);
+        }
+        if self.level == Level::Burst {
+            for (index, Reading { tally, in_flight }) in readings.iter_mut().enumerate() {
+                let past = self.past.get(FlowId::new(index));
+                let (sent, ended) = past.map_or((0, 0), |past| (past.sent, past.ended()));
+                *in_flight = (sent + tally.sent).saturating_sub(ended + tally.ended());
+            }
         }
         readings
     }
@@ -73,6 +82,9 @@ impl Ledger {
             let actor: &Element = &plane.simulation[actor];
             actor.read(Which::Only(flow), &mut |_, tally| reading.tally.add(tally));
             actor.in_flight(|other, cells| reading.in_flight += if other == flow { cells } else { 0 });
+        }
+        if self.level == Level::Burst {
+            reading.in_flight = reading.tally.sent.saturating_sub(reading.tally.ended());
         }
         reading
     }
@@ -145,7 +157,7 @@ impl Ledger {
                 .map(|(flow, sum)| (flow.name.clone(), sum.connection(flow)))
                 .collect(),
             calls: of_kind(true)
-                .map(|(flow, sum)| (flow.name.clone(), sum.calls(flow, self.has_cells)))
+                .map(|(flow, sum)| (flow.name.clone(), sum.calls(flow, self.level != Level::Call)))
                 .collect(),
         }
     }
@@ -159,7 +171,7 @@ impl Ledger {
         plane.simulation.actors_mut().for_each(|actor| actor.clear(Which::All));
         self.salvaged.clear();
 
-        let has_cells = self.has_cells;
+        let has_cells = self.level != Level::Call;
         let mut add_row = |flow: &Flow, reading: &Reading| {
             let is_running = has_length && (flow.is_calls || (flow.admitted && has_cells));
             if !is_running && reading.tally.is_empty() {
@@ -217,6 +229,11 @@ impl Salvage for Ledger {
     fn close(&mut self, id: FlowId, mut flow: Flow) {
         (flow.hops, flow.meters) = Default::default();
         let mut total = self.past.take(id).unwrap_or_default();
+        if self.level == Level::Burst {
+            let mut whole = total.clone();
+            self.salvaged.get(&id).into_iter().for_each(|last| whole.add(last));
+            self.tally(id, &whole.remainder());
+        }
         if let Some(last) = self.salvaged.remove(&id) {
             self.digest = self.digest.wrapping_add(share_of_digest(&flow, last.digest));
             total.add(&last);

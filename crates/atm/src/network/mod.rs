@@ -54,8 +54,7 @@ impl Network {
         control.check_tolerances(warn);
         let changes = std::mem::take(&mut control.changes);
         monitor.start(&control, changes);
-        let has_cells = scenario.level != Level::Call;
-        let (mut plane, mut ledger) = (Plane::new(control, has_cells), Ledger::new(has_cells));
+        let (mut plane, mut ledger) = (Plane::new(control, scenario.level), Ledger::new(scenario.level));
         plane.apply_edits(&mut ledger);
 
         let mut events: Vec<(usize, &Event)> = scenario.events.iter().enumerate().collect();

@@ -1,6 +1,7 @@
 //! Carries out the control actor's edits, at a cut.
 
-use atmsim_kernel::{ActorId, Channel, Duration};
+use atmsim_kernel::{ActorId, Channel, Duration, Time};
+use atmsim_scenario::Level;
 use atmsim_stats::Stream;
 
 use super::link::{Link, Transmission};
@@ -10,6 +11,7 @@ use super::{
     Element, LinkActors, NodeActors, Plane, PortTally, SIGNALLING_INPUT, SIGNALLING_OUTPUT, output_of,
 };
 use crate::control::{Edit, Flow, Wiring};
+use crate::fluid::FluidActor;
 use crate::ids::{FlowId, Id, LinkId, NodeId};
 use crate::tally::{Tally, Which};
 
@@ -24,10 +26,45 @@ pub(crate) trait Salvage {
 impl Plane {
     pub(crate) fn apply_edits(&mut self, salvage: &mut impl Salvage) {
         for edit in std::mem::take(&mut self.control_mut().edits) {
-            if self.has_cells || matches!(edit, Edit::CloseFlow { .. }) {
-                self.apply(edit, salvage);
+            match self.level {
+                Level::Burst => self.apply_to_fluid(edit, salvage),
+                Level::Call if !matches!(edit, Edit::CloseFlow { .. }) => {}
+                _ => self.apply(edit, salvage),
             }
         }
+    }
+
+    /// Fluid nodes take their own edits. Those that wire the network are the same as for cells.
+    fn apply_to_fluid(&mut self, edit: Edit, salvage: &mut impl Salvage) {
+        match edit {
+            Edit::SetNode { node, .. }
+            | Edit::Flush { node }
+            | Edit::Connect { node, .. }
+            | Edit::Disconnect { node, .. }
+            | Edit::ConnectPath { node, .. }
+            | Edit::Bind { node, .. }
+            | Edit::Play { node, .. }
+            | Edit::RemoveSource { node, .. }
+            | Edit::SetCalls { node, .. } => self.main(node).fluid().apply(edit),
+            // There are no rings, and a lane's header tells each port and sink its category and flow.
+            Edit::SetFabric { .. }
+            | Edit::SetMixed { .. }
+            | Edit::Reclassify { .. }
+            | Edit::AddMeter { .. } => {}
+            Edit::CloseFlow { id, .. } => {
+                self.apply(edit, salvage);
+                // The ends of a link that has gone may still hold parts of its cells.
+                for actor in self.nodes.values().flat_map(|node| [node.main, node.receiver]) {
+                    self.simulation[actor].clear(Which::Only(id));
+                }
+            }
+            _ => self.apply(edit, salvage),
+        }
+    }
+
+    /// A new actor of this level.
+    fn either(&self, fluid: fn(Time) -> FluidActor, cells: impl FnOnce() -> Element) -> Element {
+        if self.level == Level::Burst { Element::Fluid(Box::new(fluid(self.now()))) } else { cells() }
     }
 
     fn apply(&mut self, edit: Edit, salvage: &mut impl Salvage) {
@@ -104,10 +141,13 @@ impl Plane {
 
     fn add_node(&mut self, node: NodeId, name: String, is_terminal: bool) {
         let actors = if is_terminal {
-            let receiver = self.simulation.add(format!("{name}/sink"), Element::Sink(Box::default()));
-            NodeActors { main: self.simulation.add(name, Element::Sender(Box::new(Sender::new()))), receiver }
+            let sink = self.either(FluidActor::sink, || Element::Sink(Box::default()));
+            let sender = self.either(FluidActor::sender, || Element::Sender(Box::new(Sender::new())));
+            let receiver = self.simulation.add(format!("{name}/sink"), sink);
+            NodeActors { main: self.simulation.add(name, sender), receiver }
         } else {
-            let switch = self.simulation.add(name, Element::Switch(Box::new(Switch::new())));
+            let switch = self.either(FluidActor::switch, || Element::Switch(Box::new(Switch::new())));
+            let switch = self.simulation.add(name, switch);
             NodeActors { main: switch, receiver: switch }
         };
         self.nodes.put(node, actors);
@@ -137,10 +177,11 @@ impl Plane {
     fn add_link(&mut self, link: LinkId, wiring: Wiring, key: u64) {
         let now = self.now();
         let actors = wiring.ends.clone().map(|(node, name, port)| {
-            self.main(node).egress_mut().add_port(now, port);
-            let actor = Link::new(Stream::new(key, name.as_str()));
+            self.main(node).add_port(now, port);
+            let noise = Stream::new(key, name.as_str());
+            let actor = self.either(FluidActor::link, || Element::Link(Box::new(Link::new(noise))));
             // A NUL sorts before any character of a name, so links rank by their own names alone.
-            self.simulation.add(format!("link={}\0{name}", wiring.name), Element::Link(Box::new(actor)))
+            self.simulation.add(format!("link={}\0{name}", wiring.name), actor)
         });
         self.links.put(link, LinkActors { wiring, actors, past: Default::default() });
     }
@@ -152,8 +193,8 @@ impl Plane {
             let [(from, _, port), (to, _, far_port)] =
                 [hop, hop.reverse()].map(|hop| wiring.ends[hop.side()].clone());
             let (from, actor, to) = (self.nodes[from], actors[hop.side()], self.nodes[to]);
-            self.simulation[from.main].egress_mut().ports[port].set_cell_time(now, transmission.cell_time);
-            self.simulation[actor].link().transmission = transmission;
+            self.simulation[from.main].set_cell_time(now, port, transmission.cell_time);
+            self.simulation[actor].set_transmission(now, transmission);
 
             // A terminal shares a thread with the node on its first link.
             let local = [(from, port), (to, far_port)]
@@ -184,8 +225,8 @@ impl Plane {
         self.earlier_hops += self.delivered_by(link);
         let Some(LinkActors { wiring, actors, .. }) = self.links.take(link) else { return };
         for (side, &(node, _, port)) in wiring.ends.iter().enumerate() {
-            if let Some(port) = self.main(node).egress_mut().ports.take(port) {
-                salvage.port(&wiring, side, port.tally(now));
+            if let Some(tally) = self.main(node).remove_port(now, port) {
+                salvage.port(&wiring, side, tally);
             }
             // Flows forget the link, and with it the way to what its ends have counted of them.
             for actor in [self.nodes[node].main, self.nodes[node].receiver] {
@@ -215,7 +256,7 @@ impl Plane {
                 _ => {}
             }
         }
-        for &(node, meter) in flow.meters.iter().filter(|_| self.has_cells) {
+        for &(node, meter) in flow.meters.iter().filter(|_| self.level == Level::Cell) {
             self.simulation[self.nodes[node].receiver].sink().meters.take(meter);
         }
         salvage.close(id, flow);

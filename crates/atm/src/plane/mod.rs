@@ -16,6 +16,7 @@ mod switch;
 use std::collections::BTreeSet;
 
 use atmsim_kernel::{Actor, ActorId, Duration, Simulation, Time};
+use atmsim_scenario::Level;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -40,21 +41,21 @@ const SIGNALLING_OUTPUT: usize = 0;
 
 /// A node's output to the link at `port`. Its input from that link has the port's own number.
 #[inline]
-fn output_of(port: PortId) -> usize {
+pub(crate) fn output_of(port: PortId) -> usize {
     port.index() + 1
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Plane {
     pub(crate) simulation: Simulation<Element>,
-    /// False at call level, where the control actor is alone.
-    has_cells: bool,
+    /// At call level the control actor is alone.
+    level: Level,
     control: ActorId,
     nodes: Sparse<NodeId, NodeActors>,
     links: Sparse<LinkId, LinkActors>,
     /// The signalling delay, once there are calls.
     signalling: Option<Duration>,
-    /// Cells delivered in the warm-up, or by links that have since been removed.
+    /// The cell-hops of links that have since been removed, and at cell level those of the warm-up.
     earlier_hops: u64,
 }
 
@@ -76,12 +77,12 @@ struct LinkActors {
 }
 
 impl Plane {
-    pub(crate) fn new(control: Control, has_cells: bool) -> Self {
+    pub(crate) fn new(control: Control, level: Level) -> Self {
         let mut simulation = Simulation::default();
         // Its name sorts before every DN of a link, so its signals rank first.
         let control = simulation.add("control".to_owned(), Element::Control(Box::new(control)));
         let (nodes, links) = Default::default();
-        Self { simulation, has_cells, control, nodes, links, signalling: None, earlier_hops: 0 }
+        Self { simulation, level, control, nodes, links, signalling: None, earlier_hops: 0 }
     }
 
     pub(crate) fn now(&self) -> Time {
@@ -132,9 +133,7 @@ impl Plane {
                 let (node, port) = self.port_of(hop);
                 let mut labels = FxHashSet::default();
                 for actor in [node, link.actors[hop.side()]] {
-                    self.simulation[actor].cells(|bound_for, cell| {
-                        labels.extend(bound_for.is_none_or(|other| other == port).then_some(cell.label));
-                    });
+                    self.simulation[actor].labels(port, &mut labels);
                 }
                 labels
             });
@@ -147,7 +146,7 @@ impl Plane {
         let Some(link) = self.links.get(hop.link()) else { return PortTally::default() };
         let (node, port) = self.port_of(hop);
         let mut tally = link.past[hop.side()];
-        tally.add(&self.simulation[node].egress().ports[port].tally(self.now()));
+        tally.add(&self.simulation[node].port_tally(self.now(), port));
         tally
     }
 
@@ -156,9 +155,9 @@ impl Plane {
         let now = self.now();
         for LinkActors { wiring, past, .. } in self.links.values_mut() {
             for (side, &(node, _, port)) in wiring.ends.iter().enumerate() {
-                let port = &mut self.simulation[self.nodes[node].main].egress_mut().ports[port];
-                let tally = port.tally(now);
-                port.restart(now);
+                let node = &mut self.simulation[self.nodes[node].main];
+                let tally = node.port_tally(now, port);
+                node.restart_port(now, port);
                 past[side].add(&tally);
                 each(wiring, side, tally);
             }
@@ -172,9 +171,14 @@ impl Plane {
                 switch.fabric.iter_mut().for_each(|fabric| fabric.past = RingTally::default());
             }
         }
+        let now = self.now();
         for link in self.links.values_mut() {
             link.past = Default::default();
             for actor in link.actors {
+                if let Element::Fluid(fluid) = &mut self.simulation[actor] {
+                    fluid.as_link_mut().end_warmup(now);
+                    continue;
+                }
                 let actor = self.simulation[actor].link();
                 self.earlier_hops += std::mem::take(&mut actor.delivered);
                 actor.lost = 0;
@@ -186,12 +190,18 @@ impl Plane {
     pub(crate) fn hop_counts(&self, hop: HopId) -> (u64, u64) {
         match self.links.get(hop.link()).map(|link| &self.simulation[link.actors[hop.side()]]) {
             Some(Element::Link(link)) => (link.delivered, link.lost),
+            Some(Element::Fluid(fluid)) => fluid.as_link().counts(self.now()),
             _ => (0, 0),
         }
     }
 
+    /// The cells that a link has delivered, or at burst level the changes of rate.
     fn delivered_by(&self, link: LinkId) -> u64 {
-        link.hops().iter().map(|&hop| self.hop_counts(hop).0).sum()
+        let delivered = |hop: HopId| match &self.simulation[self.links[link].actors[hop.side()]] {
+            Element::Fluid(fluid) => fluid.as_link().changes,
+            _ => self.hop_counts(hop).0,
+        };
+        link.hops().map(delivered).iter().sum()
     }
 
     pub(crate) fn cell_hops(&self) -> u64 {

@@ -108,6 +108,18 @@ impl Bursts {
         }
         self.due()
     }
+
+    /// In place of [`Bursts::run`]: the rate at `now`, and when it next changes. Each cell lasts one gap.
+    pub(super) fn stretch_at(&mut self, now: Time) -> (CellRate, Time) {
+        while self.due() <= now {
+            self.next_cell = self.due() + self.gap * self.sizes.draw(&mut self.next_burst);
+        }
+        if self.next_cell <= now {
+            return (CellRate::ZERO, self.next_burst);
+        }
+        let cell = u128::from(CellRate::UNITS_PER_CPS) * u128::from(Duration::from_millis(1000).ps());
+        (CellRate::from_units(cell.div_ceil(self.gap.ps().into()) as u64), self.next_cell)
+    }
 }
 
 impl Sizes {

@@ -1,6 +1,7 @@
-//! When each kind of source makes its cells.
+//! When each kind of source makes its cells, or at burst level changes its rate.
 
 mod bursts;
+mod envelope;
 mod modulated;
 
 use atmsim_kernel::{Duration, Time};
@@ -9,6 +10,7 @@ use atmsim_stats::Stream;
 use serde::{Deserialize, Serialize};
 
 use self::bursts::Bursts;
+pub(crate) use self::envelope::Envelope;
 use self::modulated::Modulated;
 
 /// 64 kb/s in payloads of 47 octets, rounded up.

@@ -65,6 +65,17 @@ impl Modulated {
         }
     }
 
+    /// In place of [`Modulated::run`]: the rate at `now`, and when it next changes.
+    pub(super) fn stretch_at(&mut self, now: Time) -> (CellRate, Time) {
+        while self.leaves <= now {
+            // No cell is unfinished.
+            self.gap = Duration::FOREVER;
+            let next = self.draw_next();
+            self.enter(next);
+        }
+        (self.states[self.state].rate, self.leaves)
+    }
+
     fn draw_next(&mut self) -> usize {
         match (&self.states[self.state].next, self.states.len()) {
             (Some(odds), _) => self.stays.weighted(odds),

@@ -1,0 +1,109 @@
+//! Rates and volumes of fluid. They are integers, so that sums are exact and do not depend on their order.
+
+use atmsim_kernel::{Duration, Time};
+use atmsim_scenario::CellRate;
+use serde::{Deserialize, Serialize};
+
+/// In the units of [`CellRate`].
+pub(super) type Rate = u128;
+/// A rate times picoseconds.
+pub(super) type Volume = u128;
+
+pub(super) const CELL: Volume = CellRate::UNITS_PER_CPS as u128 * 1_000_000_000_000;
+/// What a running total starts from, so that rounding on the way cannot turn 100 cells into 99.
+pub(super) const HEAD_START: Volume = CELL >> 16;
+
+#[inline]
+pub(super) fn carried(rate: Rate, time: Duration) -> Volume {
+    rate.saturating_mul(time.ps().into())
+}
+
+/// Rounded down; `FOREVER` at rate zero.
+#[inline]
+pub(super) fn time_for(volume: Volume, rate: Rate) -> Duration {
+    let ps = volume.checked_div(rate).and_then(|ps| ps.try_into().ok());
+    ps.map_or(Duration::FOREVER, Duration::from_ps)
+}
+
+/// One cell in each `gap`, rounded up.
+pub(super) fn rate_of(gap: Duration) -> Rate {
+    CELL.div_ceil(gap.ps().max(1).into())
+}
+
+/// A factor, as a fraction.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Ratio(pub(super) u128, pub(super) u128);
+
+impl Ratio {
+    pub(super) const ZERO: Self = Self(0, 1);
+    pub(super) const ONE: Self = Self(1, 1);
+
+    /// Of a number from 0 to 1.
+    pub(super) fn near(share: f64) -> Self {
+        const WHOLE: u64 = 1 << 60;
+        Self(((share * WHOLE as f64) as u64).into(), WHOLE.into())
+    }
+
+    /// Rounded down, so that sharing fluid out never makes more of it.
+    #[inline]
+    pub(super) fn of(self, amount: u128) -> u128 {
+        let Self(part, whole) = self;
+        match amount.checked_mul(part) {
+            Some(0) => 0,
+            _ if part == whole => amount,
+            Some(product) => product / whole,
+            None => (amount as f64 * self.value() * (1.0 - 4.0 * f64::EPSILON)) as u128,
+        }
+    }
+
+    pub(super) fn value(self) -> f64 {
+        self.0 as f64 / self.1 as f64
+    }
+}
+
+/// A running total, kept as of its last change of rate, so that reading it changes nothing.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Total {
+    volume: Volume,
+    rate: Rate,
+    since: Time,
+}
+
+impl Default for Total {
+    fn default() -> Self {
+        Self { volume: HEAD_START, rate: 0, since: Time::ZERO }
+    }
+}
+
+impl Total {
+    #[inline]
+    pub(super) fn rate(&self) -> Rate {
+        self.rate
+    }
+
+    #[inline]
+    pub(super) fn at(&self, now: Time) -> Volume {
+        self.volume.saturating_add(carried(self.rate, now - self.since))
+    }
+
+    pub(super) fn cells(&self, now: Time) -> u64 {
+        (self.at(now) / CELL) as u64
+    }
+
+    #[inline]
+    pub(super) fn set_rate(&mut self, now: Time, rate: Rate) {
+        if rate != self.rate {
+            *self = Self { volume: self.at(now), rate, since: now };
+        }
+    }
+
+    /// One of the rates that it sums has changed.
+    #[inline]
+    pub(super) fn replace(&mut self, now: Time, old: Rate, new: Rate) {
+        self.set_rate(now, self.rate - old + new);
+    }
+
+    pub(super) fn add(&mut self, volume: Volume) {
+        self.volume = self.volume.saturating_add(volume);
+    }
+}

@@ -1,0 +1,161 @@
+//! The fluid of one channel at one place, and the messages that tell the next place how it changes.
+
+use atmsim_kernel::{Duration, Time};
+use atmsim_scenario::Category;
+use serde::{Deserialize, Serialize};
+
+use super::amount::{Rate, Ratio};
+use crate::ids::{FlowId, Id};
+use crate::message::Label;
+
+/// A channel's place on one link, from when it opens until its last fluid has passed. The port chooses it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct LaneId(u32);
+
+impl Id for LaneId {
+    fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What all the cells in a lane have in common.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Header {
+    pub(super) flow: FlowId,
+    pub(super) label: Label,
+    pub(super) category: Category,
+}
+
+/// A `u64` in halves, whose looser alignment lets a change fit in a message.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Halves([u32; 2]);
+
+impl Halves {
+    fn new(value: u64) -> Self {
+        Self([value as u32, (value >> 32) as u32])
+    }
+
+    fn get(self) -> u64 {
+        u64::from(self.0[0]) | u64::from(self.0[1]) << 32
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Change {
+    /// Sent again when the category changes.
+    Open {
+        lane: LaneId,
+        header: Header,
+    },
+    Rate {
+        lane: LaneId,
+        rate: Halves,
+        tagged: u16,
+        errored: f32,
+    },
+    Age {
+        lane: LaneId,
+        delay: Halves,
+        slope: f32,
+    },
+    /// The lane is silent, and nothing more will come with its label.
+    Close {
+        lane: LaneId,
+    },
+}
+
+/// How long ago the fluid that passes a place was born: a straight line in time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Age {
+    since: Time,
+    delay: Duration,
+    pub(super) slope: f32,
+}
+
+impl Age {
+    #[inline]
+    pub(super) fn at(&self, time: Time) -> Duration {
+        if self.slope == 0.0 {
+            return self.delay;
+        }
+        let growth = f64::from(self.slope) * (time - self.since).ps() as f64;
+        Duration::from_ps(self.delay.ps().saturating_add_signed(growth as i64))
+    }
+
+    /// At the exit of a stage that lets out at `left` what came in at `entered`, `speed` times as fast.
+    #[inline]
+    pub(super) fn after(&self, entered: Time, left: Time, speed: f64) -> Self {
+        let slope = (f64::from(self.slope) * speed + (1.0 - speed)) as f32;
+        Self { since: left, delay: self.at(entered) + (left - entered), slope }
+    }
+
+    /// The same line, but for rounding.
+    #[inline]
+    fn is_like(&self, other: &Self, now: Time) -> bool {
+        let [mine, theirs] = [self, other].map(|age| age.at(now).ps());
+        self.slope == other.slope && mine.abs_diff(theirs) <= mine >> 20
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Fluid {
+    pub(super) rate: Rate,
+    /// The share with CLP = 1, out of `u16::MAX`.
+    tagged: u16,
+    /// The share with bit errors.
+    pub(super) errored: f32,
+    pub(super) age: Age,
+}
+
+impl Fluid {
+    #[inline]
+    pub(super) fn at_rate(self, rate: Rate) -> Self {
+        Self { rate, ..self }
+    }
+
+    #[inline]
+    pub(super) fn tagged_rate(&self) -> Rate {
+        Ratio(self.tagged.into(), u16::MAX.into()).of(self.rate)
+    }
+
+    /// The share rounds up, so that fluid within its contract never seems to be more than it is.
+    pub(super) fn with_tagged_rate(self, tagged: Rate) -> Self {
+        let share = (tagged.min(self.rate) * Rate::from(u16::MAX)).div_ceil(self.rate.max(1));
+        Self { tagged: share as u16, ..self }
+    }
+
+    /// Becomes `new`, and sends the changes, if any, that bring a listener's copy along.
+    #[inline]
+    pub(super) fn tell(&mut self, now: Time, lane: LaneId, new: &Self, send: &mut impl FnMut(Change)) {
+        if new.rate == 0 && self.rate == 0 {
+            return;
+        }
+        if new.rate > 0 && !self.age.is_like(&new.age, now) {
+            let Age { delay, slope, .. } = new.age.after(now, now, 1.0);
+            self.age = Age { since: now, delay, slope };
+            send(Change::Age { lane, delay: Halves::new(delay.ps()), slope });
+        }
+        let Self { rate, tagged, errored, .. } = *new;
+        if (rate, tagged, errored) != (self.rate, self.tagged, self.errored) {
+            *self = Self { age: self.age, ..*new };
+            send(Change::Rate { lane, rate: Halves::new(rate as u64), tagged, errored });
+        }
+    }
+
+    #[inline]
+    pub(super) fn hear(&mut self, now: Time, change: Change) {
+        match change {
+            Change::Rate { rate, tagged, errored, .. } => {
+                *self = Self { rate: rate.get().into(), tagged, errored, age: self.age };
+            }
+            Change::Age { delay, slope, .. } => {
+                self.age = Age { since: now, delay: Duration::from_ps(delay.get()), slope };
+            }
+            Change::Open { .. } | Change::Close { .. } => {}
+        }
+    }
+}

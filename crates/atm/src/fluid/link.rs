@@ -1,0 +1,134 @@
+//! One direction of a link. The fate of fluid is decided as it arrives.
+
+use std::ops::Range;
+
+use atmsim_kernel::{Duration, Time};
+use serde::{Deserialize, Serialize};
+
+use super::accounts::{Accounts, Count};
+use super::amount::{Rate, Ratio, Total};
+use super::change::{Change, Fluid, Header, LaneId};
+use super::pipe::{Item, Pipe};
+use crate::ids::Sparse;
+use crate::message::{Inputs, Label, Message, Outputs};
+use crate::plane::Transmission;
+use crate::tally::Cause;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Link {
+    transmission: Transmission,
+    /// A command has changed it since the last slice.
+    is_altered: bool,
+    /// Holds what is due at or after the cut.
+    pipe: Pipe,
+    lanes: Sparse<LaneId, Lane>,
+    pub(super) accounts: Accounts,
+    delivered: Total,
+    lost: Total,
+    /// The cells delivered and lost in the warm-up.
+    left_out: (u64, u64),
+    /// The changes of rate that it has delivered.
+    pub(crate) changes: u64,
+}
+
+/// At the far end.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Lane {
+    header: Header,
+    arriving: Fluid,
+    delivered: Fluid,
+    loss: Rate,
+}
+
+impl Link {
+    pub(crate) fn set_transmission(&mut self, now: Time, transmission: Transmission) {
+        self.is_altered |= transmission != self.transmission;
+        self.transmission = transmission;
+        self.pipe.set_delay(now, transmission.transit());
+    }
+
+    pub(super) fn next_event(&self) -> Time {
+        self.pipe.next_event()
+    }
+
+    pub(super) fn begin_slice(&mut self, slice: &Range<Time>, outputs: &mut Outputs) {
+        if std::mem::take(&mut self.is_altered) {
+            for (id, fluid) in self.lanes.iter().map(|(id, lane)| (id, lane.arriving)).collect::<Vec<_>>() {
+                self.deliver(slice.start, id, fluid, outputs);
+            }
+        }
+        self.release(slice.end, outputs);
+    }
+
+    pub(super) fn advance(&mut self, until: Time, cut: Time, inputs: &Inputs, outputs: &mut Outputs) {
+        for sent in inputs.iter().flat_map(|(_, messages)| messages) {
+            let Message::Fluid(change) = sent.message else { continue };
+            let (lane, item) = match change {
+                Change::Open { lane, header } => (lane, Item::Open(header)),
+                Change::Close { lane } => (lane, Item::Close),
+                Change::Rate { lane, .. } | Change::Age { lane, .. } => {
+                    let mut fluid = self.pipe.intake(lane);
+                    fluid.hear(sent.time, change);
+                    (lane, Item::Flow(fluid))
+                }
+            };
+            self.pipe.reach(sent.time);
+            self.pipe.put(sent.time, lane, item);
+            self.release(cut, outputs);
+        }
+        self.pipe.reach(Time::ZERO + (until - Time::ZERO - Duration::TICK));
+        self.release(cut, outputs);
+    }
+
+    #[inline]
+    fn release(&mut self, cut: Time, outputs: &mut Outputs) {
+        while let Some((time, lane, item)) = self.pipe.take(cut) {
+            match item {
+                Item::Flow(fluid) => self.deliver(time, lane, fluid, outputs),
+                Item::Open(header) => {
+                    if self.lanes.get(lane).is_none() {
+                        let (arriving, delivered) = Default::default();
+                        self.lanes.put(lane, Lane { header, arriving, delivered, loss: 0 });
+                    }
+                    outputs.send(0, time, Message::Fluid(Change::Open { lane, header }));
+                }
+                Item::Close => {
+                    self.lanes.take(lane);
+                    outputs.send(0, time, Message::Fluid(Change::Close { lane }));
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn deliver(&mut self, time: Time, id: LaneId, mut fluid: Fluid, outputs: &mut Outputs) {
+        let Transmission { up, loss_ratio, error_ratio, .. } = self.transmission;
+        let lane = &mut self.lanes[id];
+        lane.arriving = fluid;
+        if !up || loss_ratio > 0.0 || lane.loss > 0 {
+            let loss = if up { Ratio::near(loss_ratio).of(fluid.rate) } else { fluid.rate };
+            fluid.rate -= loss;
+            self.lost.replace(time, lane.loss, loss);
+            self.accounts.book(time, lane.header.flow, Count::Lost(Cause::Fault), &mut lane.loss, loss);
+        }
+        fluid.errored += (1.0 - fluid.errored) * error_ratio as f32;
+        self.delivered.replace(time, lane.delivered.rate, fluid.rate);
+        lane.delivered.tell(time, id, &fluid, &mut |change| {
+            self.changes += u64::from(matches!(change, Change::Rate { .. }));
+            outputs.send(0, time, Message::Fluid(change));
+        });
+    }
+
+    /// The cells delivered and lost since the warm-up.
+    pub(crate) fn counts(&self, now: Time) -> (u64, u64) {
+        (self.delivered.cells(now) - self.left_out.0, self.lost.cells(now) - self.left_out.1)
+    }
+
+    pub(crate) fn end_warmup(&mut self, now: Time) {
+        self.left_out = (self.delivered.cells(now), self.lost.cells(now));
+    }
+
+    pub(super) fn labels(&self) -> impl Iterator<Item = Label> {
+        self.lanes.values().map(|lane| &lane.header).chain(self.pipe.opening()).map(|header| header.label)
+    }
+}

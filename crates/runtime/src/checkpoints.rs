@@ -57,14 +57,12 @@ impl Snapshot {
     }
 }
 
-pub(crate) const STATE_VERSION: u32 = 0;
-
-pub(crate) fn pack(_: &Network) -> Result<Vec<u8>, String> {
-    Ok(Vec::new())
+pub(crate) fn pack(network: &Network) -> Result<Vec<u8>, String> {
+    rmp_serde::to_vec_named(network).map_err(|error| error.to_string())
 }
 
-pub(crate) fn unpack(_: &[u8]) -> Result<Network, String> {
-    Err("it is empty".to_owned())
+pub(crate) fn unpack(state: &[u8]) -> Result<Network, String> {
+    rmp_serde::from_slice(state).map_err(|error| format!("it cannot be decoded: {error}"))
 }
 
 #[cfg(test)]

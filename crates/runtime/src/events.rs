@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use atmsim_atm::Notification;
 use tokio::sync::watch;
 
 use crate::Event;
-use crate::pending::Notification;
 
 /// The log holds `BURSTS` times the largest burst so far, within these bounds. So it has room for a fault on a
 /// large network, the restoration and the repair, yet stays small under a steady trickle.
@@ -146,5 +146,59 @@ impl Subscription {
     /// The id of the last notification that was delivered or missed, or that came before the subscription.
     pub fn position(&self) -> u64 {
         self.after
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use atmsim_atm::Notice;
+    use atmsim_kernel::Time;
+    use atmsim_scenario::Dn;
+
+    use super::*;
+
+    fn notification(id: u64, notice: Notice) -> Notification {
+        Notification { id, time: Time::ZERO, dn: Dn::ROOT, notice }
+    }
+
+    fn deletions(ids: std::ops::RangeInclusive<u64>) -> impl Iterator<Item = Notification> {
+        ids.map(|id| notification(id, Notice::ObjectDeletion))
+    }
+
+    fn drain(subscription: &mut Subscription) -> Vec<u64> {
+        let mut ids = Vec::new();
+        while let Some(Delivery::Events(batch)) = subscription.try_next() {
+            ids.extend(batch.iter().map(|event| event.id()));
+        }
+        ids
+    }
+
+    #[test]
+    fn a_trickle_keeps_the_log_small_and_a_stalled_subscriber_is_told_what_it_missed() {
+        let events = Events::after(0);
+        let mut stalled = events.subscribe(None);
+        (1..=20_000).for_each(|id| events.publish(deletions(id..=id)));
+        assert!(matches!(stalled.try_next(), Some(Delivery::Missed { from: 1, to: 3616 })));
+        assert!(drain(&mut stalled).into_iter().eq(3617..=20_000));
+    }
+
+    #[test]
+    fn a_fault_under_many_connections_and_its_repair_both_fit() {
+        let events = Events::after(0);
+        let mut subscription = events.subscribe(None);
+        events.publish(deletions(1..=200_000));
+        events.publish(deletions(200_001..=400_000));
+        assert!(drain(&mut subscription).into_iter().eq(1..=400_000));
+    }
+
+    #[test]
+    fn large_notifications_are_bounded_by_their_bytes() {
+        let events = Events::after(0);
+        for id in 1..=100 {
+            let attributes = [("trace".to_owned(), "x".repeat(500_000).into())].into_iter().collect();
+            events.publish([notification(id, Notice::ObjectCreation { attributes })]);
+        }
+        // Each is held twice, as a value and as JSON, and eight megabytes fit in 8 MiB.
+        assert!(matches!(events.subscribe(Some(0)).try_next(), Some(Delivery::Missed { from: 1, to: 92 })));
     }
 }

@@ -91,7 +91,7 @@ impl Handle {
     /// The live configuration. A served run has no duration of its own, so it is given a short one.
     pub async fn export(&self) -> Result<Timed<Scenario>, RequestError> {
         let original = Arc::clone(&self.scenario);
-        let mut export = self.read(move |_| Ok(Scenario::clone(&original))).await?;
+        let mut export = self.read(move |network| Ok(network.export(&original))).await?;
         let scenario = &mut export.value;
         if Time::ZERO + scenario.duration.0 >= Time::LIMIT {
             let busy =
@@ -120,7 +120,7 @@ impl Handle {
         let archive = self.archive.clone().ok_or(RequestError::NoDatabase)?;
         let (watched, class) = (Watched::new(&dn), dn.class());
         let Timed { time, value: found } =
-            self.read(move |network| Ok(network.object(&dn).map(drop))).await?;
+            self.read(move |network| Ok(network.attributes(&dn).map(drop))).await?;
         // A switch's rings share their rows, which therefore cannot tell whether one of them ever existed.
         let Some(watched) = watched.filter(|_| class != Class::Ring || found.is_ok()) else {
             return Err(found.map_or_else(RequestError::Refused, |()| RequestError::NoHistory(class.name())));

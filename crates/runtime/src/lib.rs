@@ -15,7 +15,6 @@ mod events;
 mod handle;
 mod live;
 mod pacer;
-mod pending;
 mod recorder;
 mod replay;
 mod reports;

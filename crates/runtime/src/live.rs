@@ -158,11 +158,8 @@ impl<'a> Live<'a> {
 
     fn execute_all(&mut self, select: Select) -> Result<Vec<Dn>, Refusal> {
         let commands = select(&self.run.network)?;
-        let mut trial = self.run.network.clone();
-        for command in &commands {
-            trial.execute(command).map_err(|refusal| blame(refusal, &command.target))?;
-        }
-        self.run.network = trial;
+        let done = self.run.network.execute_all(&commands);
+        done.map_err(|(index, refusal)| blame(refusal, &commands[index].target))?;
         Ok(commands.into_iter().map(|command| command.target).collect())
     }
 

@@ -4,11 +4,11 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use atmsim_atm::Report;
+use atmsim_atm::{Network, Report};
 use atmsim_store::{Checkpoint, Position, Progress, Retention, Status, StoreError, Writer, rows_in};
 
 use crate::RunError;
-use crate::checkpoints::{STATE_VERSION, Snapshot};
+use crate::checkpoints::Snapshot;
 use crate::error::catch_panic;
 use crate::events::Events;
 use crate::reports::{is_news, notifications};
@@ -197,7 +197,7 @@ fn write_all(writer: &mut Writer, shared: &Shared, events: &Events) -> Result<St
 fn save(writer: &mut Writer, at: Position, snapshot: Snapshot) {
     let saved = snapshot.into_bytes().and_then(|state| match state.len() {
         bytes if bytes > Checkpoint::MOST_BYTES => Err(format!("{bytes} bytes are too many")),
-        _ => writer.add_checkpoint(at, STATE_VERSION, state).map_err(|error| error.to_string()),
+        _ => writer.add_checkpoint(at, Network::STATE_VERSION, state).map_err(|error| error.to_string()),
     });
     if let Err(why) = saved {
         tracing::warn!("the checkpoint at {} was not stored, so a resume would take longer: {why}", at.time);

@@ -131,12 +131,12 @@ impl<'a> Rerun<'a> {
     }
 
     fn execute(&mut self, entry: &JournalEntry) -> Result<(), RunError> {
-        let outcome = self.network.execute(&entry.command);
+        let outcome = self.network.execute_all(std::slice::from_ref(&entry.command));
         self.check_reports()?;
         let why = match outcome {
-            Ok(_) if self.at.commands == entry.sequence => return Ok(()),
-            Ok(_) => format!("leaves the count of commands at {}", self.at.commands),
-            Err(refusal) => format!("is refused: {refusal}"),
+            Ok(()) if self.at.commands == entry.sequence => return Ok(()),
+            Ok(()) => format!("leaves the count of commands at {}", self.at.commands),
+            Err((_, refusal)) => format!("is refused: {refusal}"),
         };
         let JournalEntry { sequence, time, command, .. } = entry;
         Err(self.differs(format!("command {sequence}, at {time} on \"{}\", {why}", command.target)))
@@ -147,7 +147,7 @@ impl<'a> Rerun<'a> {
         self.at.stops += 1;
         self.check_reports()?;
         if self.at.stops as usize == self.stored.stops.len() && self.at.time == self.stored.time {
-            let (stored, digest) = (&self.stored.digest, self.network.summary().digest.to_string());
+            let (stored, digest) = (&self.stored.digest, self.network.digest().to_string());
             if digest != *stored {
                 return Err(
                     self.differs(format!("its digest at the end is {digest}, but {stored} is stored"))

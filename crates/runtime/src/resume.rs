@@ -12,7 +12,7 @@ use atmsim_executor::Executor;
 use atmsim_kernel::Time;
 use atmsim_store::{Database, Position, Reader, Retention, StoredRun, Writer};
 
-use crate::checkpoints::{STATE_VERSION, unpack};
+use crate::checkpoints::unpack;
 use crate::error::catch_panic;
 use crate::events::Events;
 use crate::rerun::{Goal, Rerun};
@@ -72,8 +72,9 @@ fn rebuild(
 ) -> Result<Rebuilt, RunError> {
     let ids = reader.checkpoints(stored.id)?;
     for (age, &id) in ids.iter().enumerate() {
-        let saved =
-            reader.checkpoint(id, STATE_VERSION).and_then(|saved| Ok((unpack(&saved.state)?, saved.at)));
+        let saved = reader
+            .checkpoint(id, Network::STATE_VERSION)
+            .and_then(|saved| Ok((unpack(&saved.state)?, saved.at)));
         let why = match saved {
             Ok((network, at)) => match catch_up(Rerun::new(reader, stored, network, at), executor) {
                 Ok(rebuilt) => {

@@ -239,7 +239,7 @@ impl Run {
         });
         // An event at the instant at which a period ends comes after it, and may lose cells.
         let is_stale = stopped || (last_period.is_some() && reports.iter().any(is_news));
-        let digest = if is_stale { Some(self.network.summary().digest) } else { last_period };
+        let digest = if is_stale { Some(self.network.digest()) } else { last_period };
         let result = digest.map(|digest| (self.at.time, digest));
         recorder.record(reports, receipts, Progress { reached: self.at, result, stopped });
     }

@@ -4,6 +4,7 @@
 //! number of processes, may share a file. Both block, so neither is for use inside an async runtime.
 //! The schema comes from the caller, as [`Database::migrations`].
 
+mod alarms;
 mod bulk;
 mod checkpoint;
 mod connection;
@@ -15,6 +16,7 @@ mod lock;
 mod position;
 mod reader;
 mod retention;
+mod rings;
 mod rows;
 mod runs;
 mod statement;

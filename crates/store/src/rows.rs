@@ -6,6 +6,7 @@ use atmsim_scenario::Operation;
 use crate::bulk::{Insert, insert};
 use crate::connection::Connection;
 use crate::error::Fault;
+use crate::rings;
 use crate::subjects::{Key, Subject, Subjects};
 
 /// What a report weighs, in rows of about 100 bytes.
@@ -17,7 +18,8 @@ pub fn rows_in(report: &Report) -> usize {
 }
 
 fn size(period: &Period) -> usize {
-    1 + period.connections.len() + period.calls.len() + period.ports.len()
+    let rings: usize = rings::samples(period).map(|(_, sample)| sample.size()).sum();
+    1 + period.connections.len() + period.calls.len() + period.ports.len() + rings
 }
 
 /// Also moves the run's time and digest on to the last of the periods.
@@ -34,7 +36,7 @@ pub(crate) fn add_periods(
     let first_id = connection.integer("SELECT coalesce(max(id), 0) + 1 FROM period")?;
     let periods: Vec<(i64, &Period)> = (first_id..).zip(periods.iter().copied()).collect();
 
-    let (mut cells, mut calls, mut ports) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut cells, mut calls, mut ports, mut fabrics) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for &(id, period) in &periods {
         for (name, counters) in &period.connections {
             cells.push((subjects.key(id, &Subject::Connection(name.clone())), counters));
@@ -44,6 +46,7 @@ pub(crate) fn add_periods(
             calls.push((key, counters));
             cells.extend(counters.cells.as_ref().map(|counters| (key, counters)));
         }
+        fabrics.extend(rings::samples(period).map(|(subject, sample)| (subjects.key(id, &subject), sample)));
         ports
             .extend(period.ports.iter().map(|port| (subjects.key(id, &Subject::port(port)), &port.counters)));
     }
@@ -60,6 +63,7 @@ pub(crate) fn add_periods(
     add_cells(connection, &cells)?;
     add_calls(connection, &calls)?;
     add_ports(connection, &ports)?;
+    rings::add(connection, &fabrics)?;
 
     let last_id = first_id + periods.len() as i64 - 1;
     subjects.forget_those_before(last_id);

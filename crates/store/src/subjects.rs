@@ -7,12 +7,15 @@ use atmsim_scenario::Name;
 
 use crate::connection::Connection;
 use crate::error::Fault;
+use crate::rings;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Subject {
     Connection(Name),
     Calls(Name),
     Port { node: Name, link: Name },
+    Ring(Name),
+    Station { switch: Name, link: Name },
 }
 
 impl Subject {
@@ -23,7 +26,8 @@ impl Subject {
     fn all_in(period: &Period) -> impl Iterator<Item = Self> {
         let connections = period.connections.iter().map(|(name, _)| Self::Connection(name.clone()));
         let calls = period.calls.iter().map(|(name, _)| Self::Calls(name.clone()));
-        connections.chain(calls).chain(period.ports.iter().map(Self::port))
+        let rings = rings::samples(period).map(|(subject, _)| subject);
+        connections.chain(calls).chain(period.ports.iter().map(Self::port)).chain(rings)
     }
 
     /// Class, name and link.
@@ -32,6 +36,8 @@ impl Subject {
             Self::Connection(name) => ["connection", name.as_str(), ""],
             Self::Calls(name) => ["calls", name.as_str(), ""],
             Self::Port { node, link } => ["port", node.as_str(), link.as_str()],
+            Self::Ring(switch) => ["ring", switch.as_str(), ""],
+            Self::Station { switch, link } => ["station", switch.as_str(), link.as_str()],
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::connection::Connection;
 use crate::error::{Fault, Task};
 use crate::lock::RunLock;
 use crate::subjects::Subjects;
-use crate::{Database, Position, Retention, StoreError, checkpoint, retention, rows, runs};
+use crate::{Database, Position, Retention, StoreError, alarms, checkpoint, retention, rows, runs};
 
 /// SQLite's write lock has no queue. So after writing for a `TURN`, a writer leaves a `GAP` that is longer
 /// than the time between a rival's attempts.
@@ -97,11 +97,12 @@ impl Writer {
 
     /// Like `write`, and notes the cut from which the run can be resumed.
     pub fn write_up_to(&mut self, reports: &[Report], progress: Option<&Progress>) -> Result<(), StoreError> {
-        let (mut periods, mut commands) = (Vec::new(), Vec::new());
+        let (mut periods, mut commands, mut alarms) = (Vec::new(), Vec::new(), Vec::new());
         for report in reports {
             match report {
                 Report::Period(period) => periods.push(period),
                 Report::Command(entry) => commands.push(entry),
+                Report::Notification(notification) => alarms.extend(alarms::in_notice(&notification.notice)),
                 _ => {}
             }
         }
@@ -110,6 +111,7 @@ impl Writer {
         self.commit(commands.iter().any(|entry| entry.origin == Origin::Manager), |connection| {
             rows::add_periods(connection, run, &mut subjects, &periods)?;
             rows::add_commands(connection, run, &commands)?;
+            alarms::add(connection, run, &alarms)?;
             progress.map_or(Ok(()), |progress| runs::note(connection, run, progress))
         })?;
         self.subjects = subjects;

@@ -1,6 +1,7 @@
 //! Acknowledged means stored.
 
 use atmsim_atm::Refusal;
+use atmsim_kernel::Time;
 use atmsim_runtime::{Database, Mode, RequestError, RunError, Speed};
 use serde_json::json;
 use tokio::task::JoinSet;
@@ -63,4 +64,29 @@ async fn a_failed_journal_fails_the_command_its_repeat_and_the_run() {
     handle.ended().await;
     assert!(join.wait().unwrap_err().to_string().contains("on fire"));
     assert_eq!(select(&database, "SELECT status FROM runs"), ["interrupted"]);
+}
+
+#[tokio::test]
+async fn several_commands_apply_together_or_not_at_all() {
+    let (_folder, database) = fresh();
+    let (handle, _join) = paused(Some(&database));
+    let refused =
+        handle.execute_all(|_| Ok(vec![create("new"), action("link=s-b", "melt")])).await.unwrap_err();
+    assert!(matches!(refused, RequestError::Refused(Refusal::NoSuchAction(_))));
+    assert!(refused.to_string().contains("refused for link=s-b"), "{refused}");
+    assert!(handle.object("connection=new".parse().unwrap()).await.is_err());
+
+    let targets =
+        handle.execute_all(|_| Ok(vec![create("new"), action("link=s-b", "fail")])).await.unwrap().value;
+    assert_eq!(targets, ["connection=new", "link=s-b"].map(|dn| dn.parse().unwrap()));
+    assert_eq!(select(&database, "SELECT sequence, dn FROM command_log"), ["1|connection=new", "2|link=s-b"]);
+}
+
+#[tokio::test]
+async fn an_export_has_the_live_objects_and_not_a_servers_endless_duration() {
+    let scenario = line(json!({"duration": Time::LIMIT.to_string(), "warmup": "30s"}));
+    let (handle, _join) = serve(open(&scenario, None));
+    handle.execute(create("new")).await.unwrap();
+    let export = handle.export().await.unwrap().value;
+    assert_eq!((export.connections.len(), export.duration.0), (2, seconds(40.0)));
 }

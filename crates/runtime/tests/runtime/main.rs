@@ -3,4 +3,8 @@
 mod batch;
 mod clock;
 mod commands;
+mod events;
+mod history;
+mod replay;
+mod resume;
 mod support;

@@ -1,13 +1,16 @@
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
 use std::thread;
 
 use atmsim_atm::Network;
 use atmsim_executor::{Executor, Scheduler};
 use atmsim_kernel::{Duration, Time};
-use atmsim_runtime::{Clock, Database, Handle, Join, Mode, Run, Speed};
+use atmsim_runtime::{Clock, Database, Handle, Join, Mode, Retention, Run, RunError, RunSummary, Speed};
 use atmsim_scenario::{Command, Operation, Scenario};
 use atmsim_store::{Reader, Value};
 use serde_json::json;
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
 use tempfile::TempDir;
 
 pub(crate) const SCHEMA: &str = include_str!("../../../../migrations/0001_initial.sql");
@@ -36,9 +39,50 @@ pub(crate) fn line(keys: serde_json::Value) -> Scenario {
 
 /// Opens the run on a plain thread, so that async tests can call it.
 pub(crate) fn open(scenario: &Scenario, database: Option<&Database>) -> Run {
-    let (network, executor) = (Network::new(scenario).unwrap(), Executor::new(Scheduler::Window, 1).unwrap());
-    let open = || Run::open(scenario, network, executor, database.cloned()).unwrap();
-    thread::scope(|scope| scope.spawn(open).join().unwrap())
+    blocking(|| Run::open(scenario, Network::new(scenario).unwrap(), executor(), database.cloned()).unwrap())
+}
+
+pub(crate) fn blocking<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    thread::scope(|scope| scope.spawn(work).join().unwrap())
+}
+
+pub(crate) fn executor() -> Executor {
+    Executor::new(Scheduler::Window, 1).unwrap()
+}
+
+pub(crate) fn resume(database: &Database) -> Result<Run, RunError> {
+    blocking(|| Run::resume(database, None, executor(), Retention::default()))
+}
+
+pub(crate) fn replay(database: &Database) -> Result<RunSummary, RunError> {
+    blocking(|| atmsim_runtime::replay(database, None, executor(), &AtomicBool::new(false), |_, _| {}))
+}
+
+pub(crate) fn serve(run: Run) -> (Handle, Join) {
+    run.serve(Mode::Paused, Speed::REAL_TIME)
+}
+
+pub(crate) fn stop((handle, join): (Handle, Join)) -> RunSummary {
+    handle.stop();
+    join.wait().unwrap()
+}
+
+/// Runs SQL as another application would.
+pub(crate) fn tamper(database: &Database, sql: &str) {
+    blocking(|| {
+        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
+            let mut sqlite = SqliteConnectOptions::new().filename(&database.path).connect().await.unwrap();
+            sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut sqlite).await.unwrap();
+            sqlite.close().await.unwrap();
+        });
+    });
+}
+
+/// A copy of what is committed: the database as it would be found if its process were killed now.
+pub(crate) fn as_if_killed(database: &Database) -> (TempDir, Database) {
+    let (folder, copy) = fresh();
+    tamper(database, &format!("VACUUM INTO '{}'", copy.path.display()));
+    (folder, copy)
 }
 
 pub(crate) fn paused(database: Option<&Database>) -> (Handle, Join) {

@@ -8,5 +8,5 @@ mod stream;
 
 pub use distribution::Distribution;
 pub use hash::{hash_text, mix};
-pub use steady::{Analysis, Pooled, Series, State};
+pub use steady::{Analysis, Estimator, Pooled, Series, State};
 pub use stream::Stream;

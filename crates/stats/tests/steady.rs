@@ -1,6 +1,6 @@
 //! Steady-state estimates of series whose answers are known.
 
-use atmsim_stats::{Pooled, Series, State, Stream};
+use atmsim_stats::{Estimator, Pooled, Series, State, Stream};
 
 /// Feeds each replication `length` observations, made from its number and the observation's.
 fn pooled(replications: usize, length: usize, mut value: impl FnMut(usize, f64) -> f64) -> Pooled {
@@ -11,7 +11,7 @@ fn pooled(replications: usize, length: usize, mut value: impl FnMut(usize, f64) 
         }
         series.analyse()
     };
-    Pooled::new(&(0..replications).map(analyse).collect::<Vec<_>>(), 0.95)
+    Estimator::new(0.95).pool(&(0..replications).map(analyse).collect::<Vec<_>>())
 }
 
 fn covers(pooled: &Pooled, truth: f64) -> bool {
@@ -22,10 +22,11 @@ fn covers(pooled: &Pooled, truth: f64) -> bool {
 fn intervals_at_the_first_precise_checkpoint_cover_the_mean_of_an_autoregression_that_starts_far_off() {
     let covered = (0..200).filter(|&seed| {
         let (mut stream, mut series, mut value) = (Stream::new(seed, "test"), Series::default(), 50.0);
+        let mut estimator = Estimator::new(0.95);
         loop {
             value = 0.8 * value + stream.normal();
             if series.observe(10.0 + value) {
-                let pooled = Pooled::new(&[series.analyse()], 0.95);
+                let pooled = estimator.pool(&[series.analyse()]);
                 if pooled.precision().is_some_and(|precision| precision <= 0.02) {
                     return covers(&pooled, 10.0);
                 }
@@ -54,7 +55,7 @@ fn a_ratio_is_weighted_by_its_counts() {
         let (sum, count) = if stream.uniform() < 0.5 { (1.0, 1) } else { (27.0, 9) };
         series.add(1, sum, count);
     }
-    let pooled = Pooled::new(&[series.analyse()], 0.999);
+    let pooled = Estimator::new(0.999).pool(&[series.analyse()]);
     assert!(covers(&pooled, 2.8) && pooled.half_width.unwrap() < 0.02, "{pooled:?}");
 }
 
@@ -124,4 +125,17 @@ fn one_cluster_of_events_counts_as_one_large_event() {
 fn nothing_observed_has_no_mean() {
     let pooled = pooled(2, 0, |_, _| 1.0);
     assert_eq!((pooled.state, pooled.mean), (State::Empty, None));
+}
+
+#[test]
+fn a_dip_in_the_variance_counts_only_once_it_has_lasted_three_checkpoints() {
+    let mut stream = Stream::new(1, "test");
+    let [noisy, calm] = [1.0, 0.0].map(|size| {
+        let mut series = Series::default();
+        (0..2000).for_each(|_| _ = series.observe(5.0 + size * stream.normal()));
+        [series.analyse()]
+    });
+    let mut estimator = Estimator::new(0.95);
+    let is_wide = [&noisy, &calm, &calm, &calm].map(|each| estimator.pool(each).half_width.unwrap() > 0.02);
+    assert_eq!(is_wide, [true, true, true, false]);
 }

@@ -1,14 +1,17 @@
 //! The steady-state mean of a correlated series, with a confidence interval, in constant memory.
 //!
 //! This is the method of AKAROA (Yau and Pawlikowski). Each replication feeds a [`Series`], which finds its
-//! own warm-up and gives an [`Analysis`] at every checkpoint. [`Pooled`] combines those of one checkpoint.
+//! own warm-up and gives an [`Analysis`] at every checkpoint. An [`Estimator`] combines those of one
+//! checkpoint, and the run stops when their [`Pooled::precision`] is good enough.
 
+mod estimator;
 mod pooled;
 mod quantile;
 mod series;
 mod variance;
 mod warmup;
 
+pub use estimator::Estimator;
 pub use pooled::{Pooled, State};
 pub use series::{Analysis, Series};
 

@@ -51,8 +51,8 @@ pub struct Pooled {
 }
 
 impl Pooled {
-    /// Weights each replication by its observations. `confidence` is above 0 and below 1.
-    pub fn new(replications: &[Analysis], confidence: f64) -> Self {
+    /// Weights each replication by its observations.
+    pub(super) fn new(replications: &[Analysis], confidence: f64) -> Self {
         let mut total = Batch::default();
         replications.iter().for_each(|each| total.add(Batch { sum: each.sum, count: each.count }));
         let occupied: u64 = replications.iter().map(|each| each.occupied).sum();

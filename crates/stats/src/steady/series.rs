@@ -25,7 +25,7 @@ pub struct Series {
     warmup: Option<usize>,
 }
 
-/// What one replication knows so far. [`Pooled`](super::Pooled) turns any number of them into an answer.
+/// What one replication knows so far. An [`Estimator`](super::Estimator) combines any number of them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Analysis {
     pub(super) sum: f64,

@@ -15,19 +15,20 @@ const FEWEST_OCCUPIED: usize = 25;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Crossings {
     seen: Batch,
+    previous: Batch,
     side: Option<Ordering>,
     count: u32,
 }
 
 impl Crossings {
-    /// True once there have been enough. A batch on the mean counts as one, and so does a batch of zeros:
-    /// a constant series, or one of rare events, would otherwise never warm up.
+    /// True once there have been enough. A batch like the one before counts as one: a constant series, or
+    /// one of rare events, would otherwise never warm up.
     pub(super) fn add(&mut self, batch: Batch) -> bool {
         if batch.count > 0 {
             self.seen.add(batch);
             let side = batch.residual(self.seen.mean()).partial_cmp(&0.0);
-            self.count += u32::from(side != self.side || side == Some(Ordering::Equal) || batch.sum == 0.0);
-            self.side = side;
+            self.count += u32::from(side != self.side || batch.residual(self.previous.mean()) == 0.0);
+            (self.previous, self.side) = (batch, side);
         }
         self.count >= CROSSINGS
     }

@@ -1,0 +1,7 @@
+//! Estimates and sweeps of small networks whose answers are known.
+
+mod endings;
+mod estimates;
+mod metrics;
+mod support;
+mod sweeps;

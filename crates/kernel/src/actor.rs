@@ -89,6 +89,19 @@ impl<M> Outputs<'_, M> {
         self.queues[output].messages.push(Stamped { time, message });
     }
 
+    /// [`Outputs::send`] for a copy that may yet be altered. Copying a message whole and then changing one
+    /// field is much faster than putting it together again.
+    #[inline]
+    pub fn send_copy(&mut self, output: usize, time: Time, message: &M) -> &mut M
+    where
+        M: Copy,
+    {
+        let messages = &mut self.queues[output].messages;
+        let index = messages.len();
+        messages.extend(std::iter::once(message).map(|&message| Stamped { time, message }));
+        &mut messages[index].message
+    }
+
     /// [`Outputs::send`] for many messages, in a loop that the compiler can vectorise.
     #[inline]
     pub fn send_all(&mut self, output: usize, messages: impl Iterator<Item = Stamped<M>>) {

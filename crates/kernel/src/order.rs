@@ -1,5 +1,7 @@
 //! Puts a batch in order of time, in linear time.
 
+use std::ops::Range;
+
 use crate::Time;
 
 /// Up to this many items, insertion alone is fastest.
@@ -20,66 +22,76 @@ pub struct TimeOrder {
 }
 
 impl TimeOrder {
-    /// The indices of `times` in order of time, equal times in order of index.
+    /// The indices of `items` in order of time, equal times in order of index. Every time is within `span`,
+    /// and the sort is fastest if they fill it.
     #[inline]
-    pub fn sort(&mut self, times: &[Time]) -> impl Iterator<Item = usize> + '_ {
-        let mask = self.fill(times);
+    pub fn sort<T>(
+        &mut self,
+        items: &[T],
+        span: Range<Time>,
+        time: impl Fn(&T) -> Time,
+    ) -> impl Iterator<Item = usize> + '_ {
+        let index_bits = bits(items.len() as u64);
+        let length = (span.end - span.start).ps();
+        self.keys.clear();
+        let mask = if bits(length) + index_bits < u64::BITS && index_bits < u32::BITS {
+            let key = |(item, index): (&T, u64)| (time(item).ps() - span.start.ps()) << index_bits | index;
+            self.keys.extend(items.iter().zip(0..items.len() as u64).map(key));
+            if items.len() > 1 {
+                self.sort_keys(length << index_bits);
+            }
+            (1 << index_bits) - 1
+        } else {
+            self.keys.extend(0..items.len() as u64);
+            self.keys.sort_by_key(|&index| time(&items[index as usize]));
+            u64::MAX
+        };
         self.keys.iter().map(move |key| (key & mask) as usize)
     }
 
-    /// Leaves `keys` sorted, and returns the mask of their index bits.
-    fn fill(&mut self, times: &[Time]) -> u64 {
-        self.keys.clear();
-        if times.len() < 2 {
-            self.keys.extend(times.first().map(|_| 0));
-            return 0;
-        }
-        let (first, last) = times.iter().fold((u64::MAX, 0), |(lo, hi), t| (lo.min(t.ps()), hi.max(t.ps())));
-        let index_bits = bits(times.len() as u64 - 1);
-        let key_bits = bits(last - first) + index_bits;
-        if key_bits >= u64::BITS || index_bits >= u32::BITS {
-            self.keys.extend(0..times.len() as u64);
-            self.keys.sort_by_key(|&index| times[index as usize]);
-            return u64::MAX;
-        }
-        self.keys
-            .extend(times.iter().zip(0..).map(|(time, index)| (time.ps() - first) << index_bits | index));
-        if times.len() > FEW {
-            let shift = key_bits.saturating_sub(index_bits + 1);
-            self.deal(shift, ((last - first + 1) << index_bits) >> shift);
+    /// Every key is below `bound`.
+    fn sort_keys(&mut self, bound: u64) {
+        if self.keys.len() > FEW {
+            self.deal(bound);
         }
         if !insertion_sort(&mut self.keys) {
             self.keys.sort_unstable();
         }
-        (1 << index_bits) - 1
     }
 
-    /// A counting sort on `key >> shift`, which is at most `top`.
-    fn deal(&mut self, shift: u32, top: u64) {
-        self.buckets.clear();
-        self.buckets.resize(top as usize + 1, 0);
-        for key in &self.keys {
-            self.buckets[(key >> shift) as usize] += 1;
+    /// A counting sort into buckets of equal width.
+    fn deal(&mut self, bound: u64) {
+        let count = self.keys.len();
+        let buckets = (count + count / 4).next_multiple_of(4);
+        let scale = (u64::MAX / bound).saturating_mul(buckets as u64);
+        let bucket_of = |key: u64| ((u128::from(key) * u128::from(scale)) >> 64) as usize;
+        if self.dealt.len() < count {
+            self.dealt.resize(count, 0);
+            self.buckets.resize(buckets, 0);
         }
+        let (keys, dealt, buckets) =
+            (&mut self.keys[..], &mut self.dealt[..count], &mut self.buckets[..buckets]);
+        buckets.fill(0);
+        keys.iter().for_each(|&key| buckets[bucket_of(key)] += 1);
         let mut start = 0;
-        for bucket in &mut self.buckets {
+        for bucket in buckets.as_chunks_mut::<4>().0.iter_mut().flatten() {
             (*bucket, start) = (start, start + *bucket);
         }
-        self.dealt.resize(self.keys.len(), 0);
-        for &key in &self.keys {
-            let place = &mut self.buckets[(key >> shift) as usize];
-            self.dealt[*place as usize] = key;
+        for &key in &*keys {
+            let place = &mut buckets[bucket_of(key)];
+            dealt[*place as usize] = key;
             *place += 1;
         }
         // One bubble pass on the way back settles every bucket of two without a branch.
-        let mut carried = self.dealt[0];
-        for (key, &next) in self.keys.iter_mut().zip(&self.dealt[1..]) {
+        let mut carried = dealt[0];
+        for (key, &next) in keys.iter_mut().zip(&dealt[1..]) {
             (*key, carried) = (carried.min(next), carried.max(next));
         }
-        self.keys[self.dealt.len() - 1] = carried;
+        keys[count - 1] = carried;
     }
 }
 
+#[inline]
 fn bits(value: u64) -> u32 {
     u64::BITS - value.leading_zeros()
 }
@@ -125,7 +137,13 @@ mod tests {
                 let times: Vec<Time> = (0..length).map(&mut draw).collect();
                 let mut expected: Vec<usize> = (0..times.len()).collect();
                 expected.sort_by_key(|&index| times[index]);
-                assert_eq!(order.sort(&times).collect::<Vec<_>>(), expected, "{length} within {spread}");
+                assert_eq!(
+                    order
+                        .sort(&times, Time::ZERO..Time::from_ps(spread + outlier), |&time| time)
+                        .collect::<Vec<_>>(),
+                    expected,
+                    "{length} within {spread}"
+                );
             }
         }
     }

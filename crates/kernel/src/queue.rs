@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Stamped, Time};
 
+const NEAR_THE_END: usize = 8;
+
 /// Contiguous, so that a batch is a slice.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Queue<M> {
@@ -44,9 +46,12 @@ impl<M: Copy> Queue<M> {
     pub(crate) fn take_before(&mut self, until: Time) -> Range<usize> {
         let pending = self.pending();
         debug_assert!(pending.iter().take_while(|m| m.time < until).is_sorted_by_key(|m| m.time));
-        let count = match pending.last() {
-            Some(last) if last.time < until => pending.len(),
-            _ => pending.partition_point(|message| message.time < until),
+        // Most batches leave a few messages behind, and the rest are small parts of a long queue.
+        let count = match pending.len().checked_sub(NEAR_THE_END).map(|index| (index, pending[index].time)) {
+            Some((index, time)) if time >= until => {
+                pending[..index].iter().take_while(|message| message.time < until).count()
+            }
+            _ => pending.len() - pending.iter().rev().take_while(|message| message.time >= until).count(),
         };
         self.carried += count as u64;
         self.head += count;

@@ -1,12 +1,12 @@
 //! A switch's label tables, and the policers that guard their entries.
 
-use atmsim_kernel::Time;
+use atmsim_kernel::{Stamped, Time};
 use atmsim_scenario::{Contract, Policing};
 use serde::{Deserialize, Serialize};
 
 use super::gcra::{Buckets, Verdict};
 use crate::ids::{Id, PortId};
-use crate::message::{Cell, Endpoint, Label};
+use crate::message::{Cell, Endpoint, Label, Message};
 use crate::tally::{Cause, Tallies};
 
 /// The tables of all inputs, by port.
@@ -20,15 +20,20 @@ pub(crate) struct InputTable(Vec<VirtualPath>);
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct VirtualPath {
     /// By VCI. In a path that goes straight through, only channels that are policed here have one.
-    channels: Vec<Option<Channel>>,
+    channels: Vec<Channel>,
+    /// By VCI, for those channels that say they have one.
+    guards: Vec<Guard>,
     /// The port and VPI for every other channel.
     through: Option<(PortId, u16)>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Channel {
-    to: Endpoint,
-    guard: Option<Box<Guard>>,
+/// Eight bytes, so that the tables of a large network stay in cache.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+enum Channel {
+    #[default]
+    Unused,
+    Plain(Endpoint),
+    Guarded(Endpoint),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,11 +44,13 @@ struct Guard {
     closes: Time,
 }
 
-impl Guard {
-    fn open() -> Box<Self> {
-        Box::new(Self { buckets: Buckets::default(), policing: Policing::Off, closes: Time::NEVER })
+impl Default for Guard {
+    fn default() -> Self {
+        Self { buckets: Buckets::default(), policing: Policing::Off, closes: Time::NEVER }
     }
+}
 
+impl Guard {
     #[inline]
     fn check(&mut self, time: Time, cell: &mut Cell, tallies: &mut Tallies) -> Result<(), Cause> {
         if time >= self.closes {
@@ -69,25 +76,26 @@ impl CrossConnects {
 
     /// Makes or changes a channel's entry. A policer whose terms stay the same keeps its state.
     pub(crate) fn connect(&mut self, from: Endpoint, to: Endpoint, policing: Policing, contract: &Contract) {
-        let entry = self.channel(from);
-        let old = entry.take().and_then(|channel| channel.guard);
-        let guard = (policing != Policing::Off).then(|| {
-            let mut guard = old.unwrap_or_else(Guard::open);
+        let (path, vci) = self.path(from);
+        if policing == Policing::Off {
+            path.channels[vci] = Channel::Plain(to);
+        } else {
+            let guard = path.guard(vci, to);
             guard.buckets.renew(Buckets::policer(contract));
             guard.policing = policing;
-            guard
-        });
-        *entry = Some(Channel { to, guard });
+        }
     }
 
     pub(crate) fn close(&mut self, from: Endpoint, time: Time) {
-        if let Some(channel) = self.channel(from) {
-            channel.guard.get_or_insert_with(Guard::open).closes = time;
+        let (path, vci) = self.path(from);
+        if let Channel::Plain(to) | Channel::Guarded(to) = path.channels[vci] {
+            path.guard(vci, to).closes = time;
         }
     }
 
     pub(crate) fn disconnect(&mut self, from: Endpoint) {
-        *self.channel(from) = None;
+        let (path, vci) = self.path(from);
+        path.channels[vci] = Channel::Unused;
     }
 
     /// Switches a whole path by its VPI, or stops doing so.
@@ -95,32 +103,70 @@ impl CrossConnects {
         grown(&mut self.input(from.0).0, from.1.into()).through = to;
     }
 
-    fn channel(&mut self, Endpoint { port, label }: Endpoint) -> &mut Option<Channel> {
-        grown(&mut grown(&mut self.input(port).0, label.vpi.into()).channels, label.vci.into())
+    /// The path that a label is in, and the label's place in its table.
+    fn path(&mut self, Endpoint { port, label }: Endpoint) -> (&mut VirtualPath, usize) {
+        let path = grown(&mut self.input(port).0, label.vpi.into());
+        grown(&mut path.channels, label.vci.into());
+        (path, label.vci.into())
+    }
+}
+
+impl VirtualPath {
+    /// Makes a channel a guarded one. If it was already, it keeps its guard.
+    fn guard(&mut self, vci: usize, to: Endpoint) -> &mut Guard {
+        let guard = grown(&mut self.guards, vci);
+        if !matches!(std::mem::replace(&mut self.channels[vci], Channel::Guarded(to)), Channel::Guarded(_)) {
+            *guard = Guard::default();
+        }
+        guard
+    }
+
+    #[inline]
+    fn switch(&mut self, time: Time, cell: &mut Cell, tallies: &mut Tallies) -> Result<PortId, Cause> {
+        let vci = cell.label.vci;
+        let to = match self.channels.get(usize::from(vci)) {
+            Some(&Channel::Plain(to)) => to,
+            Some(&Channel::Guarded(to)) => {
+                self.guards[usize::from(vci)].check(time, cell, tallies)?;
+                to
+            }
+            _ => self
+                .through
+                .map(|(port, vpi)| Endpoint { port, label: Label { vpi, vci } })
+                .ok_or(Cause::NoRoute)?,
+        };
+        cell.label = to.label;
+        Ok(to.port)
     }
 }
 
 impl InputTable {
-    /// Polices a cell and swaps its label. Gives its output port, or why it is lost.
+    /// Polices cells and swaps their labels, in place. Adds the output port of each to `ports`, or None if
+    /// it is lost.
     #[inline]
     pub(crate) fn switch(
         &mut self,
-        time: Time,
-        cell: &mut Cell,
+        cells: &mut [Stamped<Message>],
+        ports: &mut Vec<Option<PortId>>,
         tallies: &mut Tallies,
-    ) -> Result<PortId, Cause> {
-        let Label { vpi, vci } = cell.label;
-        let path = self.0.get_mut(usize::from(vpi)).ok_or(Cause::NoRoute)?;
-        if let Some(Some(channel)) = path.channels.get_mut(usize::from(vci)) {
-            if let Some(guard) = &mut channel.guard {
-                guard.check(time, cell, tallies)?;
+    ) {
+        // Most cells ride no path, so that table is kept at hand.
+        grown(&mut self.0, 0);
+        let ([common], paths) = self.0.split_at_mut(1) else { return };
+        ports.extend(cells.iter_mut().map(|Stamped { time, message }| {
+            let Message::Cell(cell) = message else { return None };
+            if cell.label.vpi == 0
+                && let Some(Channel::Plain(to)) = common.channels.get(usize::from(cell.label.vci))
+            {
+                cell.label = to.label;
+                return Some(to.port);
             }
-            cell.label = channel.to.label;
-            return Ok(channel.to.port);
-        }
-        let (port, vpi) = path.through.ok_or(Cause::NoRoute)?;
-        cell.label = Label { vpi, vci };
-        Ok(port)
+            let path = usize::from(cell.label.vpi)
+                .checked_sub(1)
+                .map_or(Some(&mut *common), |index| paths.get_mut(index));
+            let port = path.ok_or(Cause::NoRoute).and_then(|path| path.switch(*time, cell, tallies));
+            port.inspect_err(|&cause| tallies.lose(*time, cell, cause)).ok()
+        }));
     }
 }
 

@@ -1,8 +1,8 @@
-//! A node's output ports, and the batch of cells on its way to them.
+//! A node's output ports.
 
 use std::ops::Range;
 
-use atmsim_kernel::{Time, TimeOrder};
+use atmsim_kernel::Time;
 use serde::{Deserialize, Serialize};
 
 use super::output_of;
@@ -10,39 +10,6 @@ use super::port::{Port, Queueing};
 use crate::ids::{PortId, Sparse};
 use crate::message::{Cell, Message, Outputs};
 use crate::tally::{Cause, Tallies};
-
-/// Cells, each with the way `W` that it is to go, in no order of time. Of two at one time, the first pushed goes first.
-#[derive(Clone, Debug)]
-pub(crate) struct Batch<W> {
-    times: Vec<Time>,
-    cells: Vec<(Cell, W)>,
-    order: TimeOrder,
-}
-
-impl<W> Default for Batch<W> {
-    fn default() -> Self {
-        Self { times: Vec::new(), cells: Vec::new(), order: TimeOrder::default() }
-    }
-}
-
-impl<W: Copy> Batch<W> {
-    #[inline]
-    pub(crate) fn push(&mut self, time: Time, way: W, cell: Cell) {
-        self.times.push(time);
-        self.cells.push((cell, way));
-    }
-
-    /// Empties it in order of time.
-    #[inline]
-    pub(crate) fn drain(&mut self, mut each: impl FnMut(Time, W, Cell)) {
-        for index in self.order.sort(&self.times) {
-            let (cell, way) = self.cells[index];
-            each(self.times[index], way, cell);
-        }
-        self.times.clear();
-        self.cells.clear();
-    }
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Egress {
@@ -88,10 +55,33 @@ impl Egress {
         self.serve(slice.start, outputs);
     }
 
-    /// Cells come in order of time.
-    #[inline]
-    pub(crate) fn offer(&mut self, time: Time, port: PortId, cell: Cell, outputs: &mut Outputs) {
-        if let Some(lost) = self.ports[port].offer(time, cell, to_link(outputs, port)) {
+    /// Takes a copy of a cell, as `finish` alters it. Cells come in order of time.
+    #[inline(always)]
+    pub(crate) fn offer(
+        &mut self,
+        time: Time,
+        port: PortId,
+        cell: &Message,
+        finish: impl FnOnce(&mut Cell),
+        outputs: &mut Outputs,
+    ) {
+        match self.ports[port].pass(time) {
+            Some(start) => {
+                if let Message::Cell(cell) = outputs.send_copy(output_of(port), start, cell) {
+                    finish(cell);
+                }
+            }
+            None => {
+                let Message::Cell(mut cell) = *cell else { return };
+                finish(&mut cell);
+                self.consider(time, port, &cell, outputs);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn consider(&mut self, time: Time, port: PortId, cell: &Cell, outputs: &mut Outputs) {
+        if let Some(lost) = self.ports[port].consider(time, *cell, to_link(outputs, port)) {
             self.tallies.lose(time, &lost, Cause::Buffer);
         }
     }

@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 
-use atmsim_kernel::Time;
+use atmsim_kernel::{Duration, Time};
 use atmsim_scenario::Contract;
 use serde::{Deserialize, Serialize};
 
-use super::egress::Batch;
 use super::gcra::Buckets;
 use crate::ids::{FlowId, MeterId, PortId};
 use crate::message::{Cell, Endpoint};
@@ -112,14 +111,19 @@ impl Emitter {
         }
     }
 
-    /// The shaper holds at most `room` cells.
+    /// Gives each cell that leaves before `until`, as that time and its birth. The shaper holds at most `room`.
     #[inline]
-    pub(crate) fn run(&mut self, until: Time, room: usize, batch: &mut Batch<PortId>, tallies: &mut Tallies) {
-        let (cell, port) = (self.cell, self.port);
+    pub(crate) fn run(
+        &mut self,
+        until: Time,
+        room: usize,
+        tallies: &mut Tallies,
+        mut emit: impl FnMut(Time, Time),
+    ) {
         let Some(shaper) = &mut self.shaper else {
             self.generator.run(until.min(self.stop), |born| {
                 self.sent += 1;
-                batch.push(born, port, Cell { born, ..cell });
+                emit(born, born);
             });
             return;
         };
@@ -130,16 +134,16 @@ impl Emitter {
                 && let Some(born) = shaper.held.pop_front()
             {
                 shaper.buckets.charge(time);
-                batch.push(time, port, Cell { born, ..cell });
+                emit(time, born);
             }
         };
         self.generator.run(until.min(self.stop), |born| {
             self.sent += 1;
-            release(shaper, born + atmsim_kernel::Duration::TICK);
+            release(shaper, born + Duration::TICK);
             if shaper.held.len() < room {
                 shaper.held.push_back(born);
             } else {
-                tallies.lose(born, &cell, Cause::Buffer);
+                tallies.lose(born, &self.cell, Cause::Buffer);
             }
         });
         release(shaper, until.min(self.hang_up));

@@ -4,7 +4,7 @@ use atmsim_kernel::{Duration, Time};
 use atmsim_scenario::{Name, Ring};
 use serde::{Deserialize, Serialize};
 
-use super::egress::Batch;
+use super::arrivals::Arrivals;
 use crate::ids::{PortId, Sparse};
 use crate::message::Cell;
 use crate::ring::{Measurements, Shape, Torus};
@@ -60,9 +60,6 @@ pub(crate) struct Fabric {
     earlier: RingTally,
     /// The closed periods since the warm-up.
     pub(super) past: RingTally,
-    /// With the stations that each cell enters and leaves at.
-    #[serde(skip)]
-    batch: Batch<(u32, u32, PortId)>,
 }
 
 fn shape_of(plan: &FabricPlan, buffer: u32) -> Shape {
@@ -77,8 +74,8 @@ impl Fabric {
         plan.failed.iter().for_each(|&ring| drop(torus.fail(now, ring)));
         let mut station_of = Sparse::default();
         plan.stations.iter().zip(0..).for_each(|(&(port, _), station)| station_of.put(port, station));
-        let (earlier, past, batch) = Default::default();
-        Self { plan, torus, station_of, since: now, earlier, past, batch }
+        let (earlier, past) = Default::default();
+        Self { plan, torus, station_of, since: now, earlier, past }
     }
 
     /// A change to the stations, slots, rings or rate builds a new torus, and loses the cells in the old.
@@ -111,32 +108,22 @@ impl Fabric {
         self.torus.drain(now).iter().for_each(|(cell, _)| tallies.lose(now, cell, Cause::Fault));
     }
 
-    /// Takes a cell of the present batch. A link that has been deleted has no station.
-    #[inline]
-    pub(super) fn take(
-        &mut self,
-        time: Time,
-        input: PortId,
-        output: PortId,
-        cell: Cell,
-    ) -> Result<(), Cause> {
-        let (&from, &to) = self.station_of.get(input).zip(self.station_of.get(output)).ok_or(Cause::Fault)?;
-        self.batch.push(time, (from, to, output), cell);
-        Ok(())
-    }
-
-    /// Runs the batch, and the ring up to `until`. What comes out is put in `delivered` in order of time.
+    /// Takes the arrivals, and runs the ring up to `until`. What comes out goes to `delivered` in order of time.
     pub(super) fn carry(
         &mut self,
         until: Time,
+        arrivals: &mut Arrivals,
         tallies: &mut Tallies,
         delivered: &mut Vec<(Time, PortId, Cell)>,
     ) {
         let mut deliver = |time, _, (cell, port)| delivered.push((time, port, cell));
-        self.batch.drain(|time, (from, to, port), cell| {
+        arrivals.drain_with_inputs(|time, input, output, cell| {
             self.torus.run(time, &mut deliver);
-            if !self.torus.offer(time, from, to, (cell, port)) {
-                tallies.lose(time, &cell, Cause::Buffer);
+            match self.station_of.get(input).zip(self.station_of.get(output)) {
+                Some((&from, &to)) if self.torus.offer(time, from, to, (*cell, output)) => {}
+                Some(_) => tallies.lose(time, cell, Cause::Buffer),
+                // A link that has been deleted has no station.
+                None => tallies.lose(time, cell, Cause::Fault),
             }
         });
         self.torus.run(until, deliver);

@@ -47,24 +47,28 @@ impl PortTally {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+// The fields of the plain path come first, in one cache line.
+#[repr(C)]
 pub(crate) struct Port {
     /// The end of the last transmission that has been started.
     free_at: Time,
     cell_time: Duration,
-    /// A cell that would start before `eager_until`, after a wait below `plain_wait`, needs no thought:
-    /// it is not lost and sets no record.
-    eager_until: Time,
+    /// A cell that would start before the cut, with none waiting and after a wait below `plain_wait`, needs no
+    /// thought: it is not lost, sets no record, and nothing can overtake it.
+    cut: Time,
     plain_wait: Duration,
+    waiting: u64,
     /// Cells started since `settled`, and the sum of their waits (for the cells still waiting, less the
     /// sum of their arrival times, modulo 2¹²⁸).
     started: u64,
     waits: u128,
     /// By priority, or all in the last when there is none.
     queues: [VecDeque<Cell>; CLASSES],
-    waiting: u64,
     queueing: Queueing,
     /// More than one class may come.
     mixed: bool,
+    /// The cut if it is eager in this slice, and else zero.
+    eager_until: Time,
     /// Up to `settled`, with all of the transmissions started by then.
     tally: PortTally,
     settled: Time,
@@ -75,6 +79,7 @@ impl Port {
         Self {
             free_at: now,
             cell_time: Duration::TICK,
+            cut: now,
             eager_until: Time::ZERO,
             plain_wait: Duration::ZERO,
             started: 0,
@@ -116,28 +121,34 @@ impl Port {
     pub(crate) fn begin_slice(&mut self, slice: &Range<Time>, send: impl FnMut(Time, Cell)) {
         // After a rise in rate, the cell in hand outlasts a cell time, and would count as several.
         let eager = !(self.mixed && self.queueing.priority) && self.free_at - slice.start <= self.cell_time;
+        self.cut = slice.end;
         self.eager_until = if eager { slice.end } else { Time::ZERO };
         self.update_plain_wait();
         self.serve(self.eager_until, send);
     }
 
-    /// Takes a cell, and gives back the one that is lost, if any: this one, or one that it pushed out.
-    #[inline]
-    pub(crate) fn offer(&mut self, now: Time, cell: Cell, mut send: impl FnMut(Time, Cell)) -> Option<Cell> {
+    /// Starts a cell that needs no thought, and gives the time. Any other must go to [`Port::consider`].
+    #[inline(always)]
+    pub(crate) fn pass(&mut self, now: Time) -> Option<Time> {
         let start = self.free_at.max(now);
-        let wait = start - now;
-        if start < self.eager_until && wait < self.plain_wait {
-            self.waits = self.waits.wrapping_add(wait.ps().into());
-            self.started += 1;
-            self.free_at = start + self.cell_time;
-            send(start, cell);
+        let wait = Duration::from_ps(start.ps() - now.ps());
+        if start >= self.cut || wait >= self.plain_wait || self.waiting > 0 {
             return None;
         }
-        self.consider(now, cell, send)
+        self.waits = self.waits.wrapping_add(wait.ps().into());
+        self.started += 1;
+        self.free_at = start + self.cell_time;
+        Some(start)
     }
 
-    #[inline(never)]
-    fn consider(&mut self, now: Time, cell: Cell, mut send: impl FnMut(Time, Cell)) -> Option<Cell> {
+    /// Takes a cell, and gives back the one that is lost, if any: this one, or one that it pushed out.
+    #[inline]
+    pub(crate) fn consider(
+        &mut self,
+        now: Time,
+        cell: Cell,
+        mut send: impl FnMut(Time, Cell),
+    ) -> Option<Cell> {
         // A cell that leaves now makes way first.
         let horizon = self.eager_until.max(now + Duration::TICK);
         self.serve(horizon, &mut send);
@@ -212,6 +223,7 @@ impl Port {
     fn update_plain_wait(&mut self) {
         let Queueing { buffer, clp_threshold, .. } = self.queueing;
         let plain = self.tally.longest.min(buffer.min(clp_threshold.unwrap_or(buffer)).into());
+        let plain = if self.is_lazy() { plain.min(1) } else { plain };
         self.plain_wait =
             plain.checked_sub(1).map_or(Duration::ZERO, |ahead| self.cell_time * ahead + Duration::TICK);
     }

@@ -2,20 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use atmsim_kernel::{Duration, Time};
+use atmsim_kernel::{Duration, Time, TimeOrder};
 use atmsim_scenario::{Contract, Source};
 use atmsim_stats::mix;
 use serde::{Deserialize, Serialize};
 
-use super::egress::{Batch, Egress};
+use super::egress::Egress;
 use super::emitter::{Binding, Emitter};
-use crate::ids::{FlowId, Id, PortId, SlotId, Sparse};
+use crate::ids::{FlowId, Id, SlotId, Sparse};
 use crate::message::{Inputs, Message, Outputs};
 use crate::source::{Generator, Pace};
 use crate::tally::{Tally, Visit, Which};
 
 /// Cells in a batch at the sources' mean rate: enough to be worth sorting, few enough to stay in cache.
-const BATCH: u64 = 384;
+const BATCH: (u64, u64) = (384, 16_384);
+/// Within those bounds, a source that has been fetched from memory makes about this many.
+const CELLS_PER_SOURCE: u64 = 4;
 /// How much larger a batch may be with every source at its peak.
 const PEAK_FACTOR: u64 = 32;
 /// Slots share one earliest time in groups, so that a short batch need not look at every source.
@@ -49,7 +51,17 @@ pub(crate) struct Sender {
     pub(crate) call_templates: BTreeMap<FlowId, CallTemplate>,
     pub(crate) egress: Egress,
     #[serde(skip)]
-    batch: Batch<PortId>,
+    batch: Vec<Departure>,
+    #[serde(skip)]
+    order: TimeOrder,
+}
+
+/// A cell on its way from its source to its port.
+#[derive(Clone, Debug)]
+struct Departure {
+    time: Time,
+    born: Time,
+    slot: SlotId,
 }
 
 impl Sender {
@@ -63,7 +75,8 @@ impl Sender {
             stride: Duration::FOREVER,
             call_templates: BTreeMap::new(),
             egress: Egress::new(),
-            batch: Batch::default(),
+            batch: Vec::new(),
+            order: TimeOrder::default(),
         }
     }
 
@@ -112,7 +125,7 @@ impl Sender {
         self.due[group][slot.index() % GROUP] = due;
         self.group_due[group] = self.group_due[group].min(due);
         self.next_due = self.next_due.min(due);
-        let cells = BATCH.max(self.emitters.bound() as u64 / 2) as f64;
+        let cells = (CELLS_PER_SOURCE * self.emitters.bound() as u64).clamp(BATCH.0, BATCH.1) as f64;
         self.stride = Duration::from_seconds(cells / self.pace.mean.max(self.pace.peak / PEAK_FACTOR) as f64);
     }
 
@@ -131,7 +144,7 @@ impl Sender {
             self.obey(signal.time, signal.message);
         }
         let room = self.egress.queueing().buffer as usize;
-        self.next_due = Time::NEVER;
+        let span = std::mem::replace(&mut self.next_due, Time::NEVER)..until;
         for (group, (earliest, slots)) in self.group_due.iter_mut().zip(&mut self.due).enumerate() {
             if *earliest < until {
                 let mut ready =
@@ -139,15 +152,29 @@ impl Sender {
                 while ready != 0 {
                     let index = ready.trailing_zeros() as usize;
                     ready &= ready - 1;
-                    let emitter = &mut self.emitters[SlotId::new(group * GROUP + index)];
-                    emitter.run(until, room, &mut self.batch, &mut self.egress.tallies);
+                    let slot = SlotId::new(group * GROUP + index);
+                    let emitter = &mut self.emitters[slot];
+                    emitter.run(until, room, &mut self.egress.tallies, |time, born| {
+                        self.batch.push(Departure { time, born, slot })
+                    });
                     slots[index] = emitter.next_event();
                 }
                 *earliest = slots.iter().copied().fold(Time::NEVER, Time::min);
             }
             self.next_due = self.next_due.min(*earliest);
         }
-        self.batch.drain(|time, port, cell| self.egress.offer(time, port, cell, outputs));
+        for index in self.order.sort(&self.batch, span, |departure| departure.time) {
+            let Departure { time, born, slot } = self.batch[index];
+            let emitter = &self.emitters[slot];
+            self.egress.offer(
+                time,
+                emitter.port,
+                &Message::Cell(emitter.cell),
+                |cell| cell.born = born,
+                outputs,
+            );
+        }
+        self.batch.clear();
         self.egress.serve(until, outputs);
     }
 

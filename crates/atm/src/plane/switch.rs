@@ -6,8 +6,9 @@ use atmsim_kernel::{Duration, Stamped, Time};
 use atmsim_scenario::Contract;
 use serde::{Deserialize, Serialize};
 
+use super::arrivals::Arrivals;
 use super::cross_connects::CrossConnects;
-use super::egress::{Batch, Egress};
+use super::egress::Egress;
 use super::fabric::{Fabric, FabricPlan};
 use super::{SIGNALLING_INPUT, SIGNALLING_OUTPUT};
 use crate::ids::{FlowId, Id, PortId};
@@ -30,7 +31,7 @@ pub(crate) struct Switch {
     crossing: VecDeque<(Time, PortId, Cell)>,
     pub(crate) egress: Egress,
     #[serde(skip)]
-    batch: Batch<PortId>,
+    arrivals: Arrivals,
     /// Cells that have crossed the fabric in this batch.
     #[serde(skip)]
     crossed: Vec<(Time, PortId, Cell)>,
@@ -65,7 +66,7 @@ impl Switch {
             latency: Duration::ZERO,
             crossing: VecDeque::new(),
             egress: Egress::new(),
-            batch: Batch::default(),
+            arrivals: Arrivals::default(),
             crossed: Vec::new(),
         }
     }
@@ -110,15 +111,15 @@ impl Switch {
                 self.receive(input, messages);
             }
             if self.latency == Duration::ZERO && self.crossing.is_empty() {
-                self.batch.drain(|time, port, cell| self.egress.offer(time, port, cell, outputs));
+                self.arrivals.drain(|time, port, cell| self.egress.offer(time, port, cell, |_| {}, outputs));
                 return self.egress.serve(until, outputs);
             }
-            self.batch.drain(|time, port, cell| self.crossed.push((time, port, cell)));
+            self.arrivals.drain_with_inputs(|time, _, port, cell| self.crossed.push((time, port, *cell)));
         }
 
         for (time, port, cell) in self.crossed.drain(..) {
             if self.latency == Duration::ZERO && self.crossing.is_empty() {
-                self.egress.offer(time, port, cell, outputs);
+                self.egress.offer(time, port, &Message::Cell(cell), |_| {}, outputs);
             } else {
                 // After a cut in latency, no cell overtakes those already crossing.
                 let due = self.crossing.back().map_or(time, |&(last, ..)| last).max(time + self.latency);
@@ -126,7 +127,7 @@ impl Switch {
             }
         }
         while let Some((time, port, cell)) = self.crossing.pop_front_if(|(due, ..)| *due < until) {
-            self.egress.offer(time, port, cell, outputs);
+            self.egress.offer(time, port, &Message::Cell(cell), |_| {}, outputs);
         }
         self.egress.serve(until, outputs);
     }
@@ -142,7 +143,7 @@ impl Switch {
                 self.receive(input, &messages[first..end]);
             }
             let Some(fabric) = &mut self.fabric else { return };
-            fabric.carry(to, &mut self.egress.tallies, &mut self.crossed);
+            fabric.carry(to, &mut self.arrivals, &mut self.egress.tallies, &mut self.crossed);
             if to == until {
                 return;
             }
@@ -158,22 +159,7 @@ impl Switch {
             return messages.iter().for_each(|signal| self.obey(signal.time, signal.message));
         }
         let input = PortId::new(input);
-        let table = self.cross_connects.input(input);
-        for &Stamped { time, message } in messages {
-            let Message::Cell(mut cell) = message else { continue };
-            let taken = table.switch(time, &mut cell, &mut self.egress.tallies).and_then(|output| {
-                match &mut self.fabric {
-                    Some(fabric) => fabric.take(time, input, output, cell),
-                    None => {
-                        self.batch.push(time, output, cell);
-                        Ok(())
-                    }
-                }
-            });
-            if let Err(cause) = taken {
-                self.egress.tallies.lose(time, &cell, cause);
-            }
-        }
+        self.arrivals.add(input, messages, self.cross_connects.input(input), &mut self.egress.tallies);
     }
 
     fn obey(&mut self, time: Time, signal: Message) {

@@ -10,10 +10,12 @@ use super::layout::Plan;
 use crate::board::Board;
 use crate::{Actor, Duration, Simulation, Time};
 
-/// Nothing waits for a sink, so it runs only once this many messages are due on one input.
-const SINK_BATCH: usize = 256;
-/// The same, when the thread has nothing better to do.
-const SPARE_SINK_BATCH: usize = 48;
+/// Nothing waits for a sink, so it runs only once this many messages are due on one input: the more, the
+/// larger the partition, since less of a sink stays in cache between its turns.
+const SINK_BATCH_PER_UNIT: usize = 8;
+const SINK_BATCH: (usize, usize) = (128, 4096);
+/// A quarter of that will do when the thread has nothing better.
+const SPARE_SHARE: usize = 4;
 
 /// Some of a simulation's actors, for one slice.
 ///
@@ -37,6 +39,7 @@ pub struct Partition<A: Actor> {
     inbox: Mail<A::Message>,
     /// Sinks that have a full batch waiting.
     ripe: Vec<usize>,
+    sink_batch: usize,
     /// Where the search for spare work goes on.
     spare_cursor: usize,
 }
@@ -64,6 +67,7 @@ impl<A: Actor> Partition<A> {
             outboxes: (0..partitions).map(|_| Mail::new()).collect(),
             inbox: Mail::new(),
             ripe: Vec::new(),
+            sink_batch: (SINK_BATCH_PER_UNIT * plan.units.len()).clamp(SINK_BATCH.0, SINK_BATCH.1),
             spare_cursor: 0,
             plan,
             slice,
@@ -126,7 +130,8 @@ impl<A: Actor> Partition<A> {
             let leader = plan.units[unit].seats.start;
             let worthwhile = if unit >= plan.sinks_from {
                 let mut inputs = plan.seating.seats[leader].inputs.iter();
-                inputs.any(|&(_, queue)| self.board.queues[queue].time_at(SPARE_SINK_BATCH) < now)
+                inputs
+                    .any(|&(_, queue)| self.board.queues[queue].time_at(self.sink_batch / SPARE_SHARE) < now)
             } else {
                 plan.units[unit].feeds.is_empty()
                     && self.next[unit] < now + self.board.actors[leader].stride()
@@ -235,7 +240,7 @@ impl<A: Actor> Partition<A> {
         }
         if unit >= plan.sinks_from {
             self.next[unit] = self.next[unit].min(front);
-            if queue.time_at(SINK_BATCH) < self.earliest.first().0.min(self.known) {
+            if queue.time_at(self.sink_batch) < self.earliest.first().0.min(self.known) {
                 self.ripe.push(unit);
             }
         } else if front < self.next[unit] {

@@ -55,7 +55,10 @@ fn real(arrivals: &[Cell], queueing: Queueing, mixed: bool, stream: &mut Stream)
         port.set_mixed(mixed || stream.below(4) == 0);
         port.begin_slice(&slice, &mut send);
         for &cell in arrivals.iter().filter(|cell| slice.contains(&cell.born)) {
-            lost.extend(port.offer(cell.born, cell, &mut send));
+            match port.pass(cell.born) {
+                Some(start) => send(start, cell),
+                None => lost.extend(port.consider(cell.born, cell, &mut send)),
+            }
         }
         port.serve(slice.end, &mut send);
         now = slice.end;

@@ -8,24 +8,19 @@ use actix::{Arbiter, ArbiterHandle, System};
 
 pub(crate) struct Arbiters {
     count: usize,
-    automatic: bool,
+
     started: OnceCell<Started>,
     most_used: Cell<usize>,
 }
 
 impl Arbiters {
     pub(crate) fn start(count: usize) -> io::Result<Self> {
-        Ok(Self { count, automatic: false, started: Started::new(count)?.into(), most_used: Cell::new(0) })
+        Ok(Self { count, started: Started::new(count)?.into(), most_used: Cell::new(0) })
     }
 
     /// Up to `count`, which start when the first is needed.
-    pub(crate) fn automatic(count: usize) -> Self {
-        Self { count, automatic: true, started: OnceCell::new(), most_used: Cell::new(0) }
-    }
-
-    /// True if nobody asked for this many, so that only those that pay should be used.
-    pub(crate) fn is_automatic(&self) -> bool {
-        self.automatic
+    pub(crate) fn on_demand(count: usize) -> Self {
+        Self { count, started: OnceCell::new(), most_used: Cell::new(0) }
     }
 
     pub(crate) fn count(&self) -> usize {

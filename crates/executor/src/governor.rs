@@ -45,7 +45,13 @@ impl Governor {
     }
 
     /// Takes in a slice that ended `now`. `could_pay` tells whether a number of threads is worth a trial.
-    pub(crate) fn observe(&mut self, now: Instant, took: Duration, messages: u64, could_pay: impl FnOnce(usize) -> bool) {
+    pub(crate) fn observe(
+        &mut self,
+        now: Instant,
+        took: Duration,
+        messages: u64,
+        could_pay: impl FnOnce(usize) -> bool,
+    ) {
         let fresh = || Some(Epoch { began: now, busy: Duration::ZERO, messages: 0 });
         let Some(epoch) = &mut self.epoch else { return self.epoch = fresh() };
         epoch.busy += took;
@@ -62,7 +68,8 @@ impl Governor {
 
     fn decide(&mut self, speed: f64, cores_used: f64, could_pay: impl FnOnce(usize) -> bool) -> usize {
         if let Some((threads, old_speed)) = self.incumbent.take() {
-            let wins = if self.threads > threads { speed > old_speed * MARGIN } else { speed * MARGIN > old_speed };
+            let wins =
+                if self.threads > threads { speed > old_speed * MARGIN } else { speed * MARGIN > old_speed };
             self.rest(wins);
             return if wins { self.threads } else { threads };
         }
@@ -118,7 +125,8 @@ mod tests {
 
     #[test]
     fn it_gives_threads_up_when_the_machine_gets_busy() {
-        let speed = |slice, threads: usize| if slice < 100 { 100 * threads.min(2) } else { 100 / threads } as u64;
+        let speed =
+            |slice, threads: usize| if slice < 100 { 100 * threads.min(2) } else { 100 / threads } as u64;
         assert!(share_of(1, &choices(Duration::ZERO, speed)[700..]) > 0.9);
     }
 

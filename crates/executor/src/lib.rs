@@ -1,16 +1,19 @@
 //! Runs the kernel's schedulers, on the caller's thread and on actix arbiters. No ATM, no SQL.
 
 mod arbiters;
+mod governor;
 mod meeting;
 mod null_message;
 
 use std::thread;
+use std::time::Instant;
 
 use atmsim_kernel::event_list::EventList;
-use atmsim_kernel::window::Window;
+use atmsim_kernel::window::{self, Window};
 use atmsim_kernel::{Actor, NoLookahead, Runner, Simulation, Time};
 
 use crate::arbiters::Arbiters;
+use crate::governor::Governor;
 pub use crate::null_message::MessageCounts;
 use crate::null_message::NullMessage;
 
@@ -56,6 +59,7 @@ pub struct Executor {
 enum Engine {
     /// With the threads besides the caller's, if any.
     Window(Option<Arbiters>),
+    Automatic(Arbiters, Governor),
     EventList,
     NullMessage(NullMessage),
 }
@@ -80,14 +84,16 @@ impl Executor {
     pub fn automatic(scheduler: Scheduler) -> Result<Self, ExecutorError> {
         let cores = thread::available_parallelism().map_or(1, usize::from).min(MOST_AUTOMATIC_THREADS);
         if scheduler == Scheduler::Window && cores > 1 {
-            return Ok(Self { engine: Engine::Window(Some(Arbiters::automatic(cores - 1))) });
+            return Ok(Self {
+                engine: Engine::Automatic(Arbiters::on_demand(cores - 1), Governor::new(cores)),
+            });
         }
         Self::new(scheduler, 1)
     }
 
     pub fn scheduler(&self) -> Scheduler {
         match self.engine {
-            Engine::Window(_) => Scheduler::Window,
+            Engine::Window(_) | Engine::Automatic(..) => Scheduler::Window,
             Engine::EventList => Scheduler::EventList,
             Engine::NullMessage(_) => Scheduler::NullMessage,
         }
@@ -96,7 +102,7 @@ impl Executor {
     /// How many threads it was given, or if it is [automatic](Self::automatic), the most that it has used.
     pub fn threads(&self) -> usize {
         match &self.engine {
-            Engine::Window(Some(arbiters)) if arbiters.is_automatic() => arbiters.most_used() + 1,
+            Engine::Automatic(arbiters, _) => arbiters.most_used() + 1,
             Engine::Window(Some(arbiters)) => arbiters.count() + 1,
             Engine::Window(None) | Engine::EventList => 1,
             Engine::NullMessage(engine) => engine.threads(),
@@ -107,7 +113,7 @@ impl Executor {
     pub fn messages(&self) -> Option<MessageCounts> {
         match &self.engine {
             Engine::NullMessage(engine) => Some(engine.counts()),
-            Engine::Window(_) | Engine::EventList => None,
+            Engine::Window(_) | Engine::Automatic(..) | Engine::EventList => None,
         }
     }
 }
@@ -117,7 +123,20 @@ impl Runner for Executor {
         match &mut self.engine {
             Engine::EventList => EventList.run(simulation, end),
             Engine::Window(None) => Window(1).run(simulation, end),
-            Engine::Window(Some(arbiters)) => meeting::run_slice(arbiters, simulation, end),
+            Engine::Window(Some(arbiters)) => {
+                meeting::run_slice(arbiters, arbiters.count() + 1, simulation, end)
+            }
+            Engine::Automatic(arbiters, governor) => {
+                let (began, before) = (Instant::now(), window::messages(simulation));
+                match governor.threads() {
+                    1 => Window(1).run(simulation, end)?,
+                    threads => meeting::run_slice(arbiters, threads, simulation, end)?,
+                }
+                let (now, messages) = (Instant::now(), window::messages(simulation).saturating_sub(before));
+                governor
+                    .observe(now, now - began, messages, |threads| window::could_pay(simulation, threads));
+                Ok(())
+            }
             Engine::NullMessage(engine) => engine.run(simulation, end),
         }
     }

@@ -20,10 +20,11 @@ static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism()
 /// The calling thread takes the first partition, and each arbiter one of the rest.
 pub(crate) fn run_slice<A: Actor>(
     arbiters: &Arbiters,
+    threads: usize,
     simulation: &mut Simulation<A>,
     end: Time,
 ) -> Result<(), NoLookahead> {
-    let (mut partitions, exchange) = window::split(simulation, end, arbiters.count() + 1)?;
+    let (mut partitions, exchange) = window::split(simulation, end, threads)?;
     let count = partitions.len();
     let meeting = Arc::new(Meeting::new(exchange, count));
     let (finished, results) = mpsc::channel();

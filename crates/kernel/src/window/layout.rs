@@ -20,6 +20,8 @@ pub(crate) struct Layout {
     most: usize,
     made: Time,
     review_after: u64,
+    /// The messages that were delivered under earlier layouts.
+    pub(super) earlier: u64,
 }
 
 /// One partition's share of the layout.
@@ -59,9 +61,9 @@ impl Layout {
         most: usize,
         outdated: Option<Self>,
     ) -> Result<Self, NoLookahead> {
-        let graph = simulation.graph()?;
-        let measured = simulation.now - outdated.as_ref().map_or(Time::ZERO, |layout| layout.made);
-        let home = placement::place(simulation, &graph, most, measured);
+        let (graph, counted) = (simulation.graph()?, carried(simulation));
+        let home =
+            placement::place(simulation, &graph, most, Self::measured(simulation, outdated.as_ref())).home;
         simulation.queues.iter_mut().flatten().for_each(|queue| queue.carried = 0);
 
         let count = graph.order.iter().map(|id| home[id.0] + 1).max().unwrap_or(1);
@@ -73,15 +75,24 @@ impl Layout {
             plans: plans.into_iter().map(Arc::new).collect(),
             most,
             made: simulation.now,
-            review_after: outdated
-                .map_or(FIRST_REVIEW, |layout| (layout.review_after * 8).min(LONGEST_REVIEW)),
+            earlier: outdated.map_or(0, |layout| layout.earlier) + counted,
+            review_after: (counted * 16).clamp(FIRST_REVIEW, LONGEST_REVIEW),
         })
     }
 
-    pub(super) fn suits<A: Actor>(&self, simulation: &Simulation<A>, most: usize) -> bool {
-        let carried = || simulation.queues.iter().flatten().map(|queue| queue.carried).sum::<u64>();
-        self.most == most && (most == 1 || carried() < self.review_after)
+    /// The time over which the channels' traffic has been counted.
+    pub(super) fn measured<A: Actor>(simulation: &Simulation<A>, layout: Option<&Self>) -> Duration {
+        simulation.now - layout.map_or(Time::ZERO, |layout| layout.made)
     }
+
+    pub(super) fn suits<A: Actor>(&self, simulation: &Simulation<A>, most: usize) -> bool {
+        self.most == most && (most == 1 || carried(simulation) < self.review_after)
+    }
+}
+
+/// The messages delivered since the last layout was made.
+pub(super) fn carried<A: Actor>(simulation: &Simulation<A>) -> u64 {
+    simulation.queues.iter().flatten().map(|queue| queue.carried).sum()
 }
 
 impl Plan {

@@ -53,6 +53,17 @@ pub fn join<A: Actor>(
     }
 }
 
+/// A count of the messages delivered. It may start again when the wiring changes.
+pub fn messages<A: Actor>(simulation: &Simulation<A>) -> u64 {
+    simulation.layout.as_ref().map_or(0, |layout| layout.earlier) + layout::carried(simulation)
+}
+
+/// Whether the traffic so far suggests that this many threads would be faster than one.
+pub fn could_pay<A: Actor>(simulation: &Simulation<A>, threads: usize) -> bool {
+    let measured = Layout::measured(simulation, simulation.layout.as_ref());
+    simulation.graph().is_ok_and(|graph| placement::place(simulation, &graph, threads, measured).pays)
+}
+
 /// The window scheduler on the calling thread, which takes this many partitions in turns.
 #[derive(Clone, Copy, Debug)]
 pub struct Window(pub usize);

@@ -20,16 +20,23 @@ struct Edge {
     messages: f64,
 }
 
-/// Each actor's partition, numbered from 0 without gaps. No channel without lookahead is cut.
+pub(super) struct Placement {
+    /// Each actor's partition, numbered from 0 without gaps.
+    pub(super) home: Vec<usize>,
+    /// It should be faster than one partition.
+    pub(super) pays: bool,
+}
+
+/// No channel without lookahead is cut.
 pub(super) fn place<A: Actor>(
     simulation: &Simulation<A>,
     graph: &Graph,
     most: usize,
     measured: Duration,
-) -> Vec<usize> {
+) -> Placement {
     let mut home = vec![0; simulation.actors.len()];
     if most < 2 {
-        return home;
+        return Placement { home, pays: false };
     }
     let mut loads = vec![0.0; home.len()];
     let mut edges = Vec::new();
@@ -64,7 +71,7 @@ pub(super) fn place<A: Actor>(
             home = packing.homes();
         }
     }
-    home
+    Placement { home, pays: least < 0.9 * loads.iter().sum::<f64>() }
 }
 
 /// Actors merged along every channel with less than some lookahead.

@@ -37,7 +37,7 @@ pub(crate) struct ScenarioOptions {
     /// The seed of every random stream
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<String>,
-    /// What is simulated: cell, or call (admission and routing only)
+    /// What is simulated: cell, burst (fluid), or call (admission and routing only)
     #[arg(long)]
     level: Option<String>,
     /// Change a key, as in switch.s1.buffer=64 or 'link.*.cac=mean'; may be repeated

@@ -45,7 +45,8 @@ pub(crate) fn write(
     if has_cells {
         connections(out, results)?;
     }
-    calls(out, results)
+    calls(out, results)?;
+    rings(out, results)
 }
 
 fn cell_totals(facts: &mut Table, totals: &Totals) {
@@ -192,6 +193,36 @@ fn calls(out: &mut dyn Write, results: &Summary) -> io::Result<()> {
             "(the {MOST_ROWS} worst by blocking; --json has the other {})",
             count(left_out as u64)
         )?;
+    }
+    Ok(())
+}
+
+fn rings(out: &mut dyn Write, results: &Summary) -> io::Result<()> {
+    let mut rows: Vec<_> = results.rings.iter().collect();
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let left_out = rows.len().saturating_sub(MOST_ROWS);
+    if left_out > 0 {
+        rows.sort_by(|a, b| b.1.load.total_cmp(&a.1.load));
+    }
+    let header = ["rings of", "carried", "lost", "load", "mean reset interval", "mean access delay", "p99"];
+    let mut table = Table::new(header).numeric(1..header.len());
+    for (switch, ring) in rows.into_iter().take(MOST_ROWS) {
+        table.row([
+            switch.to_string(),
+            count(ring.carried),
+            count(ring.lost),
+            format!("{:.2}", ring.load),
+            optional(ring.reset_interval_s.mean, time),
+            optional(ring.access_delay_s.mean, time),
+            optional(ring.access_delay_s.p99, time),
+        ]);
+    }
+    writeln!(out)?;
+    table.write(out)?;
+    if left_out > 0 {
+        writeln!(out, "(the {MOST_ROWS} busiest; --json has the other {})", count(left_out as u64))?;
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! `atmsim serve`
 
 mod retain;
+mod snmp;
 
 use std::io;
 use std::path::PathBuf;
@@ -12,8 +13,10 @@ use atmsim_kernel::Time;
 use atmsim_management_api::Agent;
 use atmsim_runtime::{Database, Handle, Mode, Retention, Run, Speed};
 use atmsim_scenario::Scenario;
+use atmsim_snmp::Attached;
 use clap::Args;
 
+use self::snmp::SnmpOptions;
 use crate::assets::Assets;
 use crate::console;
 use crate::failure::Failure;
@@ -55,6 +58,8 @@ pub(crate) struct Serve {
     #[arg(allow_hyphen_values = true, help_heading = "Storage")]
     retain: Option<Retention>,
     #[command(flatten)]
+    snmp: SnmpOptions,
+    #[command(flatten)]
     changes: ScenarioOptions,
     #[command(flatten)]
     engine: EngineOptions,
@@ -84,6 +89,7 @@ impl Serve {
         let token = secret("ATMSIM_TOKEN");
         let needs_token = token.is_some();
         let agent = Agent::bind(&self.listen, token).map_err(|error| Failure::BadInput(error.to_string()))?;
+        let snmp = self.snmp.bind()?;
 
         // Last, so that bad input leaves nothing behind.
         let (run, stop) = self.open(origin, executor, assets)?;
@@ -92,13 +98,15 @@ impl Serve {
         let hints =
             Hints { scenario, plan: &plan, address, needs_token, paused: self.paused, database }.text();
         drop(plan);
-        let greeting = format!("listening on http://{address}\n");
+        let mut greeting = format!("listening on http://{address}\n");
+        greeting.extend(snmp.iter().map(|snmp| format!("SNMP on udp:{}\n", snmp.local_addr())));
+        let snmp = snmp.map(|snmp| snmp.attach(&run));
         let (handle, join) = run.serve(if self.paused { Mode::Paused } else { Mode::Paced }, self.speed);
 
         let served = match console::print(|out| out.write_all(greeting.as_bytes())) {
             Ok(()) | Err(Failure::ClosedPipe) => {
                 console::note(&hints);
-                answer(agent, &handle, &stop)
+                answer(agent, snmp, &handle, &stop)
                     .map_err(|error| Failure::Other(format!("the server failed: {error}")))
             }
             Err(failure) => Err(failure),
@@ -140,7 +148,8 @@ impl Serve {
 }
 
 /// Serves until the run has ended, which a signal asks it to.
-fn answer(agent: Agent, run: &Handle, stop: &Stop) -> io::Result<()> {
+fn answer(agent: Agent, snmp: Option<Attached>, run: &Handle, stop: &Stop) -> io::Result<()> {
+    let snmp = snmp.map(|agent| snmp::spawn(agent, run)).transpose()?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         let mut serving = std::pin::pin!(agent.serve(run.clone()));
         tokio::select! {
@@ -150,5 +159,7 @@ fn answer(agent: Agent, run: &Handle, stop: &Stop) -> io::Result<()> {
         serving.await
     })?;
     run.stop();
-    Ok(())
+    snmp.map_or(Ok(()), |thread| {
+        thread.join().map_err(|_| io::Error::other("internal error in the SNMP agent"))?
+    })
 }

@@ -10,6 +10,7 @@ use actix_web::{App, HttpServer, web};
 use atmsim_runtime::Handle;
 
 use crate::access::Access;
+use crate::events::Streams;
 use crate::service::{self, Context};
 
 /// Long enough for a manager that polls once a minute to keep its connection.
@@ -74,7 +75,8 @@ impl Agent {
     /// Answers requests, on threads of its own, until the run has ended. It handles no signals: to end it,
     /// stop the run. Await it in a tokio or actix runtime that has timers enabled.
     pub async fn serve(self, run: Handle) -> io::Result<()> {
-        let context = web::Data::new(Context { access: self.access, run: run.clone() });
+        let context =
+            web::Data::new(Context { access: self.access, run: run.clone(), streams: Streams::new() });
         // The simulation needs the cores more than the server does.
         let workers = available_parallelism().map_or(1, |cores| (cores.get() / 2).clamp(1, 4));
         let mut server = HttpServer::new(move || {

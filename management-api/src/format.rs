@@ -3,7 +3,7 @@
 use actix_web::http::StatusCode;
 use actix_web::http::header::{self, Accept, Header, Quality};
 use actix_web::mime::{self, Mime};
-use actix_web::{HttpMessage, HttpRequest, HttpResponse};
+use actix_web::{HttpMessage, HttpRequest, HttpResponse, web};
 use serde::Serialize;
 
 use crate::problem::{Kind, Problem};
@@ -49,21 +49,18 @@ impl Format {
         }
     }
 
-    /// The quality of the most specific range that matches (RFC 9110, 12.5.1), then how specific it is.
-    fn rank(self, accept: &Accept) -> (Quality, u8) {
-        let matches = accept.iter().filter_map(|range| {
-            let precision = match (range.item.type_(), range.item.subtype()) {
-                (mime::STAR, mime::STAR) => 0,
-                (mime::APPLICATION, mime::STAR) => 1,
-                _ if Self::named(&range.item) == Some(self) => 2,
-                _ => return None,
-            };
-            Some((precision, range.quality))
-        });
-        matches.max().map_or((Quality::ZERO, 0), |(precision, quality)| (quality, precision))
+    /// For a reply that is of the type `usual`, unless `Accept` ranks one of these formats above it.
+    pub(crate) fn instead_of(usual: &str, request: &HttpRequest) -> Option<Self> {
+        let (accept, format) = (Accept::parse(request).ok()?, Self::of_reply(request));
+        let own = format.rank(&accept);
+        (own.0 > Quality::ZERO && own > rank(&accept, |media| media.essence_str() == usual)).then_some(format)
     }
 
-    pub(crate) fn encode(self, value: &impl Serialize) -> Result<Vec<u8>, Problem> {
+    fn rank(self, accept: &Accept) -> (Quality, u8) {
+        rank(accept, |media| Self::named(media) == Some(self))
+    }
+
+    fn encode(self, value: &impl Serialize) -> Result<Vec<u8>, Problem> {
         let encoded = match self {
             // The newline keeps a shell's prompt off the end of the reply.
             Self::Json => serde_json::to_vec(value).map_err(|error| error.to_string()).map(|mut text| {
@@ -80,7 +77,7 @@ impl Format {
         encoded.map_err(|error| Kind::Failed.because(format!("cannot encode the reply: {error}")))
     }
 
-    pub(crate) fn respond(self, status: StatusCode, encoded: Vec<u8>) -> HttpResponse {
+    fn respond(self, status: StatusCode, encoded: Vec<u8>) -> HttpResponse {
         let media = match self {
             Self::Json => "application/json",
             Self::MessagePack => "application/msgpack",
@@ -91,6 +88,28 @@ impl Format {
     pub(crate) fn reply(self, status: StatusCode, value: &impl Serialize) -> Result<HttpResponse, Problem> {
         Ok(self.respond(status, self.encode(value)?))
     }
+
+    /// For a reply that grows with the network: other requests do not wait while it is encoded.
+    pub(crate) async fn reply_large(
+        self,
+        value: impl Serialize + Send + 'static,
+    ) -> Result<HttpResponse, Problem> {
+        Ok(self.respond(StatusCode::OK, web::block(move || self.encode(&value)).await??))
+    }
+}
+
+/// The quality of the most specific range that matches (RFC 9110, 12.5.1), then how specific it is.
+fn rank(accept: &Accept, is_it: impl Fn(&Mime) -> bool) -> (Quality, u8) {
+    let matches = accept.iter().filter_map(|range| {
+        let precision = match (range.item.type_(), range.item.subtype()) {
+            (mime::STAR, mime::STAR) => 0,
+            (mime::APPLICATION, mime::STAR) => 1,
+            _ if is_it(&range.item) => 2,
+            _ => return None,
+        };
+        Some((precision, range.quality))
+    });
+    matches.max().map_or((Quality::ZERO, 0), |(precision, quality)| (quality, precision))
 }
 
 #[cfg(test)]

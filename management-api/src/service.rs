@@ -3,7 +3,6 @@
 use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse, web};
-use atmsim_atm::Object;
 use atmsim_kernel::Time;
 use atmsim_runtime::Handle;
 use atmsim_scenario::{Attributes, Command, Operation};
@@ -11,14 +10,17 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::access::Access;
+use crate::events::Streams;
 use crate::format::Format;
+use crate::openapi::DOCUMENT;
 use crate::problem::{Kind, Problem};
-use crate::route::{ROUTES, Service};
-use crate::{body, clock};
+use crate::route::{Body, Call, ROUTES, Route, Service};
+use crate::{alarms, body, change, clock, export, history, metrics, scope};
 
 pub(crate) struct Context {
     pub(crate) access: Access,
     pub(crate) run: Handle,
+    pub(crate) streams: Streams,
 }
 
 /// The one entrance, so that no route can miss the access rules or the error format.
@@ -40,78 +42,86 @@ async fn attempt(
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     context.access.admit(request)?;
-    let service = Service::find(request.method().as_str(), request.path(), request.query_string())?;
-    let body = accept(&service, body::read(request, payload).await?)?;
-    perform(service, body, &context.run, Format::of_reply(request)).await
+    let call = Call::find(request.method().as_str(), request.path(), request.query_string())?;
+    let body = accept(call.operation.body, body::read(request, payload).await?)?;
+    perform(context, request, call, body).await
 }
 
 /// A body is never ignored, for the same reason as a query parameter.
-fn accept(service: &Service, body: Option<Attributes>) -> Result<Attributes, Problem> {
-    match service {
-        Service::Create(_) | Service::Action(..) => Ok(body.unwrap_or_default()),
-        Service::Set(_) | Service::SetClock => {
-            body.ok_or_else(|| Kind::Mistyped.because("PATCH needs a body: the attributes to change"))
-        }
-        Service::Advance => {
-            body.ok_or_else(|| Kind::Mistyped.because(r#"a body is needed, such as {"by": "1s"}"#))
-        }
-        Service::Index | Service::Get(_) | Service::Delete(_) | Service::GetClock | Service::Summary => {
-            Some(body.unwrap_or_default())
-                .filter(Attributes::is_empty)
-                .ok_or_else(|| Kind::Mistyped.because("GET and DELETE take no body"))
-        }
+fn accept(wanted: Body, body: Option<Attributes>) -> Result<Attributes, Problem> {
+    match wanted {
+        Body::Optional(_) => Ok(body.unwrap_or_default()),
+        Body::Required(_, complaint) => body.ok_or_else(|| Kind::Mistyped.because(complaint)),
+        Body::None => Some(body.unwrap_or_default())
+            .filter(Attributes::is_empty)
+            .ok_or_else(|| Kind::Mistyped.because("this request takes no body")),
     }
 }
 
 async fn perform(
-    service: Service,
+    Context { run, streams, .. }: &Context,
+    request: &HttpRequest,
+    Call { operation, dn, word, query }: Call,
     body: Attributes,
-    run: &Handle,
-    format: Format,
 ) -> Result<HttpResponse, Problem> {
+    let (format, path, is_scoped) = (Format::of_reply(request), request.path(), !query.is_empty());
     let execute = async |target, operation| {
+        if is_scoped {
+            return format.reply_large(change::apply(run, target, &query, operation).await?).await;
+        }
         let done = run.execute(Command { target, operation }).await?;
         let status = if done.value.created { StatusCode::CREATED } else { StatusCode::OK };
         format.reply(status, &Seen::at(done.time, done.value.object))
     };
-    match service {
-        Service::Get(dn) => {
+    match operation.service {
+        Service::Get if is_scoped => format.reply_large(scope::list(run, dn, path, &query).await?).await,
+        Service::Get => {
             let read = run.object(dn).await?;
             format.reply(StatusCode::OK, &Seen::at(read.time, read.value))
         }
-        Service::Create(dn) => execute(dn, Operation::Create(body)).await,
-        Service::Set(dn) => execute(dn, Operation::Set(body)).await,
-        Service::Delete(dn) => execute(dn, Operation::Delete).await,
-        Service::Action(dn, name) => execute(dn, Operation::Action { name, arguments: body }).await,
+        Service::Create => execute(dn, Operation::Create(body)).await,
+        Service::Set => execute(dn, Operation::Set(body)).await,
+        Service::Delete => execute(dn, Operation::Delete).await,
+        Service::Action => execute(dn, Operation::Action { name: word, arguments: body }).await,
+        Service::Alarms => format.reply_large(alarms::list(run, path, &query).await?).await,
+        Service::Acknowledge => {
+            let done = alarms::acknowledge(run, &word).await?;
+            format.reply(StatusCode::OK, &Seen::at(done.time, done.value))
+        }
+        Service::Events => streams.open(run, request, &query).await,
         Service::GetClock => format.reply(StatusCode::OK, &run.clock().await?),
         Service::SetClock => {
             let change = clock::change(body)?;
             format.reply(StatusCode::OK, &run.set_clock(change.mode, change.speed).await?)
         }
         Service::Advance => format.reply(StatusCode::OK, &run.advance(clock::step(body)?).await?),
-        Service::Summary => {
-            // It grows with the network, so other requests do not wait while it is encoded.
-            let summary = run.summary().await?;
-            Ok(format.respond(StatusCode::OK, web::block(move || format.encode(&summary)).await??))
-        }
+        Service::Summary => format.reply_large(run.summary().await?).await,
+        Service::History => format.reply_large(history::list(run, dn, path, &query).await?).await,
+        Service::Scenario => export::reply(run, request).await,
+        Service::Metrics => Ok(HttpResponse::Ok()
+            .content_type(metrics::MEDIA)
+            .body(metrics::scrape(run, streams.count()).await?)),
+        Service::OpenApi => Ok(HttpResponse::Ok().content_type("application/json").body(DOCUMENT.as_str())),
         Service::Index => {
+            let shown = |route: &Route| json!({"path": route.path, "methods": route.methods(), "description": route.description});
+            let routes: Vec<_> = ROUTES.iter().map(shown).collect();
             let (version, time_s) = (env!("CARGO_PKG_VERSION"), run.clock().await?.time_s);
-            let index = json!({"name": "atmsim", "version": version, "routes": ROUTES, "time_s": time_s});
+            let index = json!({"name": "atmsim", "version": version, "routes": routes, "time_s": time_s});
             format.reply(StatusCode::OK, &index)
         }
     }
 }
 
-/// An object, and when it was so.
+/// An object or an alarm, and when it was so.
 #[derive(Serialize)]
-struct Seen {
+struct Seen<T> {
     #[serde(flatten)]
-    object: Object,
+    value: T,
     time_s: f64,
 }
 
-impl Seen {
-    fn at(time: Time, object: Object) -> Self {
-        Self { object, time_s: time.seconds() }
+impl<T> Seen<T> {
+    fn at(time: Time, value: T) -> Self {
+        Self { value, time_s: time.seconds() }
     }
 }

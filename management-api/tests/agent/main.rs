@@ -1,9 +1,17 @@
 //! The agent in front of a real run, reached over loopback.
 
 mod access;
+mod alarms;
 mod bodies;
 mod clock;
+mod events;
 mod life;
+mod metrics;
 mod objects;
+mod openapi;
+mod records;
 mod routes;
+mod schema;
+mod scope;
+mod stream;
 mod support;

@@ -35,10 +35,14 @@ fn a_malformed_dn_names_no_object() {
 }
 
 #[test]
-fn a_delete_with_a_scope_deletes_nothing() {
+fn a_delete_that_is_not_understood_deletes_nothing() {
     let served = Served::new();
-    served.ask("DELETE /v1/mo/connection=c?scope=first-level").refused(400, "invalidScope", "scope");
-    served.ask("DELETE /v1/mo/connection=c?filter=(name=x)").refused(400, "invalidFilter", "filter");
+    served.ask("DELETE /v1/mo/connection=c?scope=all").refused(400, "invalidScope", "scope");
+    served.ask("DELETE /v1/mo/connection=c?filter=(name=c)").refused(400, "invalidScope", "scope=base");
+    served.ask("DELETE /v1/mo?scope=subtree&filter=(&(name=c))").refused(400, "invalidFilter", "%26");
+    served.ask("DELETE /v1/mo?scope=subtree&clas=link").refused(400, "mistypedArgument", "\"class\"");
+    served.ask("DELETE /v1/mo?scope=subtree&scope=base").refused(400, "invalidScope", "twice");
+    served.ask("DELETE /v1/mo?scope=subtree&filter=").refused(400, "invalidFilter", "attribute");
     served.ask("DELETE /v1/mo/connection=c?&dry_run").refused(400, "mistypedArgument", "dry_run");
     served.tell("DELETE /v1/mo/connection=c", json!({"scope": 1})).refused(400, "mistypedArgument", "body");
     assert_eq!(served.attributes("connection=c")["name"], "c");

@@ -8,11 +8,14 @@ use std::time::Duration;
 use atmsim_atm::Network;
 use atmsim_executor::{Executor, Scheduler};
 use atmsim_management_api::Agent;
-use atmsim_runtime::{Handle, Join, Mode, Run, Speed};
+use atmsim_runtime::{Database, Handle, Join, Mode, Run, Speed};
 use atmsim_scenario::Document;
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
+use tempfile::TempDir;
 
-const SCENARIO: &str = r#"
+const MIGRATIONS: &[&str] = &[include_str!("../../../migrations/0001_initial.sql")];
+pub(crate) const SCENARIO: &str = r#"
 switch = [{ name = "s1" }]
 terminal = [{ name = "a" }, { name = "b" }]
 link = [{ ends = ["a", "s1"] }, { ends = ["s1", "b"], rate = "10000cps" }]
@@ -24,6 +27,15 @@ to = "b"
 source = { kind = "cbr", rate = "1000cps", phase = "300us" }
 "#;
 
+pub(crate) fn encoded(text: &str) -> String {
+    utf8_percent_encode(text, NON_ALPHANUMERIC).to_string()
+}
+
+/// The text under `key` in each item.
+pub(crate) fn column<'a>(items: &'a [Value], key: &str) -> Vec<&'a str> {
+    items.iter().map(|item| item[key].as_str().unwrap()).collect()
+}
+
 pub(crate) fn connection() -> Value {
     json!({"from": "a", "to": "b", "source": {"kind": "cbr", "rate": "100cps", "phase": "0s"}})
 }
@@ -33,6 +45,7 @@ pub(crate) struct Served {
     pub(crate) address: SocketAddr,
     run: Handle,
     threads: Option<(Join, JoinHandle<std::io::Result<()>>)>,
+    _folder: Option<TempDir>,
 }
 
 impl Served {
@@ -41,17 +54,33 @@ impl Served {
     }
 
     pub(crate) fn with_token(token: Option<&str>) -> Self {
+        Self::start(SCENARIO, token, None)
+    }
+
+    /// `more` follows the last table of the usual scenario, which is its connection.
+    pub(crate) fn with(more: &str) -> Self {
+        Self::start(&format!("{SCENARIO}{more}"), None, None)
+    }
+
+    /// With a database.
+    pub(crate) fn stored(scenario: &str) -> Self {
+        Self::start(scenario, None, Some(TempDir::new().unwrap()))
+    }
+
+    fn start(scenario: &str, token: Option<&str>, folder: Option<TempDir>) -> Self {
+        let database =
+            folder.as_ref().map(|folder| Database { path: folder.path().join("db"), migrations: MIGRATIONS });
         let agent = Agent::bind("127.0.0.1:0", token.map(String::from)).unwrap();
-        let scenario = Document::parse("line", SCENARIO).unwrap().scenario().unwrap();
+        let scenario = Document::parse("line", scenario).unwrap().scenario().unwrap();
         let (network, executor) =
             (Network::new(&scenario).unwrap(), Executor::new(Scheduler::Window, 1).unwrap());
-        let run = Run::open(&scenario, network, executor, None).unwrap();
+        let run = Run::open(&scenario, network, executor, database).unwrap();
         let (run, join) = run.serve(Mode::Paused, Speed::REAL_TIME);
         let (address, handle) = (agent.local_addr(), run.clone());
         let server = thread::spawn(move || {
             tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(agent.serve(handle))
         });
-        Self { address, run, threads: Some((join, server)) }
+        Self { address, run, threads: Some((join, server)), _folder: folder }
     }
 
     pub(crate) fn connect(&self) -> Client {
@@ -81,6 +110,17 @@ impl Served {
         self.ask(&format!("GET /v1/mo/{dn}")).json(200)["attributes"].take()
     }
 
+    pub(crate) fn act(&self, dn: &str, action: &str) -> Value {
+        self.ask(&format!("POST /v1/mo/{dn}/actions/{action}")).json(200)
+    }
+
+    /// The items under `key` in each page of a list.
+    pub(crate) fn pages(&self, path: &str, key: &str) -> Vec<Vec<Value>> {
+        let page = |path: &str| self.ask(&format!("GET {path}")).json(200);
+        let pages = std::iter::successors(Some(page(path)), |last| last["next"].as_str().map(page));
+        pages.map(|page| page[key].as_array().unwrap().clone()).collect()
+    }
+
     /// Returns once `Agent::serve` has.
     pub(crate) fn stop(mut self) {
         self.run.stop();
@@ -96,7 +136,7 @@ impl Drop for Served {
     }
 }
 
-pub(crate) struct Client(BufReader<TcpStream>);
+pub(crate) struct Client(pub(crate) BufReader<TcpStream>);
 
 impl Client {
     /// Adds `Host` and `Content-Length`, unless `headers` speak for them.
@@ -114,9 +154,13 @@ impl Client {
         self
     }
 
-    pub(crate) fn reply(&mut self) -> Reply {
+    pub(crate) fn head(&mut self) -> Reply {
         let head = self.0.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-        let mut reply = Reply { head, body: Vec::new() };
+        Reply { head, body: Vec::new() }
+    }
+
+    pub(crate) fn reply(&mut self) -> Reply {
+        let mut reply = self.head();
         reply.body.resize(reply.header("content-length").parse().unwrap(), 0);
         self.0.read_exact(&mut reply.body).unwrap();
         reply

@@ -23,6 +23,11 @@ class Outcome(NamedTuple):
     summary: Json
     wall_s: float
 
+    @property
+    def speed(self) -> float:
+        """In simulated seconds per second."""
+        return float(self.summary["time_s"]) / self.wall_s
+
 
 @dataclass(frozen=True)
 class Bench:

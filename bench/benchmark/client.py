@@ -56,7 +56,8 @@ class Client:
 
 
 def load(clients: Sequence[Client], scripts: Sequence[Iterator[Request]], seconds: float) -> list[float]:
-    """Each client sends its script's next request as soon as it has a reply. Gives every reply's time."""
+    """Each client sends its script's next request as soon as it has a reply, until the script or the time
+    ends. Gives every reply's time."""
     took, end = [], time.perf_counter() + seconds
     with selectors.DefaultSelector() as selector:
         for client, script in zip(clients, scripts, strict=True):
@@ -70,8 +71,8 @@ def load(clients: Sequence[Client], scripts: Sequence[Iterator[Request]], second
                     continue
                 now = time.perf_counter()
                 took.append(now - client.sent_at)
-                if now < end:
-                    client.send(next(script))
+                if now < end and (request := next(script, None)):
+                    client.send(request)
                 else:
                     selector.unregister(client.socket)
     return took

@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 def parse() -> argparse.Namespace:
-    listing = "\n".join(f"  {name:10}{section.__doc__}" for name, section in SECTIONS.items())
+    listing = "\n".join(f"  {name:14}{section.__doc__}" for name, section in SECTIONS.items())
     parser = argparse.ArgumentParser(
         prog="bench/run",
         description="Measures atmsim against its targets. Use an otherwise idle machine.",

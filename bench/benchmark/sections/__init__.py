@@ -8,16 +8,27 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..figure import Figure
-from . import calls, cells, live
+from . import agent, burst, calls, cells, live, rings, scale
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "ns3": cells.versus_ns3,
     "baseline": cells.versus_baseline,
     "threads": cells.threads,
-    "memory": cells.memory,
+    "national": cells.national,
+    "light": cells.light,
+    "null-message": cells.null_message,
+    "duration": cells.duration,
+    "scale": scale.scale,
     "classes": cells.classes,
+    "durham": rings.durham,
+    "burst": burst.against_cells,
+    "chain": burst.chain,
     "calls": calls.call_level,
     "pacing": live.pacing,
     "idle": live.idle,
     "commands": live.commands,
+    "readers": live.readers,
+    "subscribers": agent.subscribers,
+    "resume": agent.resume_after_an_hour,
+    "churn": agent.churn,
 }

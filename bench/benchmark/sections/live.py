@@ -14,6 +14,7 @@ from ..server import half_speed, serve, serve_busy
 
 SECONDS = 10
 CLIENTS = 8
+READERS = 16
 
 
 def pacing(bench: Bench) -> Iterator[Figure]:
@@ -53,7 +54,7 @@ def idle(bench: Bench) -> Iterator[Figure]:
     """The share of one core that an idle network takes, in real time."""
     for name, scenario in [
         ("no connections", networks.metro() | {"connection": []}),
-        ("240 connections at 0.1% load", networks.metro(networks.HALF_LOAD_CPS / 500)),
+        ("240 connections at 0.1% load", networks.idle_metro()),
     ]:
         with serve(bench, scenario) as server:
             server.connect().call("GET", "/v1/clock")
@@ -63,7 +64,7 @@ def idle(bench: Bench) -> Iterator[Figure]:
         yield Figure(name, share * 100, "%", under(5))
 
 
-def _create_and_delete(client: int) -> Iterator[Request]:
+def create_and_delete(client: int) -> Iterator[Request]:
     ends = {"from": f"t{client}", "to": f"t{networks.TERMINALS - 1 - client}"}
     traffic = {
         "source": {"kind": "cbr", "rate": "1000cps"},
@@ -76,14 +77,28 @@ def _create_and_delete(client: int) -> Iterator[Request]:
         yield Request("DELETE", path)
 
 
+def _under_load(bench: Bench, scripts: list[Iterator[Request]]) -> tuple[list[float], float, float]:
+    """Each reply's time, the wall time of them all, and the share of its pace that the run kept."""
+    with serve_busy(bench) as server:
+        clients = [server.connect() for _ in scripts]
+        before, started = clients[0].call("GET", "/v1/clock")[0], time.perf_counter()
+        took = load(clients, scripts, bench.watched(SECONDS))
+        after, wall_s = clients[0].call("GET", "/v1/clock")[0], time.perf_counter() - started
+    return took, wall_s, (after["time_s"] - before["time_s"]) / wall_s / after["speed"]
+
+
+def readers(bench: Bench) -> Iterator[Figure]:
+    """Sixteen keep-alive clients each read a connection, paced at half the top speed."""
+    paths = [f"/v1/mo/connection=t{i}-t{(i + 7) % networks.TERMINALS}" for i in range(READERS)]
+    took, wall_s, pace = _under_load(bench, [itertools.repeat(Request("GET", path)) for path in paths])
+    yield Figure("reads", len(took) / wall_s, "/s", at_least(5000))
+    yield Figure("reply, 99th percentile", p99(took) * 1e3, "ms", under(20))
+    yield Figure("pace kept meanwhile", pace * 100, "%", at_least(99))
+
+
 def commands(bench: Bench) -> Iterator[Figure]:
     """Eight keep-alive clients create and delete connections, paced at half the top speed."""
-    with serve_busy(bench) as server:
-        clients = [server.connect() for _ in range(CLIENTS)]
-        before, started = clients[0].call("GET", "/v1/clock")[0], time.perf_counter()
-        took = load(clients, [_create_and_delete(i) for i in range(CLIENTS)], bench.watched(SECONDS))
-        after, wall_s = clients[0].call("GET", "/v1/clock")[0], time.perf_counter() - started
-    pace = (after["time_s"] - before["time_s"]) / wall_s / after["speed"]
+    took, wall_s, pace = _under_load(bench, [create_and_delete(i) for i in range(CLIENTS)])
     yield Figure("commands: creations plus deletions", len(took) / wall_s, "/s", at_least(1000))
     yield Figure("connections both created and deleted", len(took) / 2 / wall_s, "/s")
     yield Figure("reply, 99th percentile", p99(took) * 1e3, "ms")

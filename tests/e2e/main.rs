@@ -6,12 +6,17 @@
 mod bad_input;
 mod built_in;
 mod check;
+mod ctl;
 mod database;
+mod example_manager;
 mod harness;
+mod kills;
 mod lock_step;
 mod output;
 mod query;
 mod replay;
+mod resume;
 mod run;
 mod serve;
 mod signals;
+mod snmp;

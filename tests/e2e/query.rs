@@ -1,18 +1,14 @@
 //! `atmsim query`
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::harness::{Folder, LINE, OUTAGE, assert_has};
+use crate::harness::{Folder, LINE, OUTAGE, assert_has, column};
 
 fn after_an_outage() -> Folder {
     let folder = Folder::new();
     folder.write("outage.toml", format!("{LINE}{OUTAGE}"));
     folder.text("run outage.toml");
     folder
-}
-
-fn column(rows: &Value, name: &str) -> Value {
-    rows.as_array().unwrap().iter().map(|row| row[name].clone()).collect()
 }
 
 #[test]
@@ -31,8 +27,18 @@ fn every_topic_has_a_table() {
     assert_has(&folder.text("query"), &["1 line 1 finished 2.5"]);
     assert_has(&folder.text("query ports"), &["0 1 a a-s1 1,000 0 10.0% 0.10 1"]);
     assert_has(&folder.text("query commands"), &["1 1 scenario fail link=s1-s2", "2 1.25 scenario repair"]);
+    assert_has(&folder.text("query alarms"), &["1 1.25 critical lossOfSignal link=s1-s2"]);
     let offered = folder.json("run mobile --level call --set warmup=0s --set granularity=1min --json")["calls"]["mobile"]["offered"].clone();
     assert_has(&folder.text("query calls"), &[&format!("0 60 mobile {offered}")]);
+}
+
+#[test]
+fn an_orwell_switch_has_rows_in_the_summary_and_for_its_rings_and_stations() {
+    let folder = Folder::new();
+    let summary = folder.text("run line.toml --set switch.s1.fabric=orwell");
+    assert_has(&summary, &["rings of carried lost", "s1 2,500 0"]);
+    assert_has(&folder.text("query rings"), &["0 1 s1 1,000 0"]);
+    assert_has(&folder.text("query stations"), &["0 1 s1 a-s1 1,000 0 0", "0 1 s1 s1-s2 0 0 1,000"]);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub(crate) use process::{Process, wait_until};
+pub(crate) use process::{DEADLINE, Process, wait_until};
 pub(crate) use server::Server;
 
 /// One connection of 1,000 cells/s, born 300 us into each millisecond. It takes 1.3 ms to arrive:
@@ -82,7 +82,7 @@ impl Folder {
             words.split_once(" --sql ").map_or((words, None), |(words, sql)| (words, Some(sql)));
         let mut command = Command::new(env!("CARGO_BIN_EXE_atmsim"));
         command.args(words.split_whitespace()).args(sql.into_iter().flat_map(|sql| ["--sql", sql]));
-        command.current_dir(self.0.path()).env_remove("ATMSIM_TOKEN");
+        command.current_dir(self.0.path()).env_remove("ATMSIM_TOKEN").env_remove("ATMSIM_COMMUNITY");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -138,6 +138,10 @@ impl Folder {
     pub(crate) fn serve(&self, words: &str) -> Server {
         Server::start(self.command(&format!("serve {words} --listen 127.0.0.1:0")))
     }
+}
+
+pub(crate) fn column(rows: &Value, name: &str) -> Value {
+    rows.as_array().unwrap().iter().map(|row| row[name].clone()).collect()
 }
 
 /// Runs of white space count as one space, so that a table's alignment does not matter.

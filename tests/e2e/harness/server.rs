@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::process::Command;
-use std::sync::mpsc;
+use std::sync::{Mutex, mpsc};
 
 use serde_json::{Value, json};
 
@@ -14,25 +14,39 @@ pub(crate) struct Server {
     pub(crate) process: Process,
     pub(crate) address: String,
     pub(crate) token: Option<&'static str>,
+    lines: Mutex<mpsc::Receiver<String>>,
 }
 
 impl Server {
     pub(crate) fn start(mut command: Command) -> Self {
         let mut process = Process::start(&mut command);
         let stdout = BufReader::new(process.0.stdout.take().unwrap());
-        let (sender, first_line) = mpsc::channel();
-        std::thread::spawn(move || sender.send(stdout.lines().next()));
-        let Some(greeting) = first_line.recv_timeout(DEADLINE).unwrap() else {
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || stdout.lines().try_for_each(|line| sender.send(line.unwrap())));
+        let Ok(greeting) = lines.recv_timeout(DEADLINE) else {
             panic!("the server did not start: {}", process.finish().stderr);
         };
-        let address = greeting.unwrap().strip_prefix("listening on http://").unwrap().to_owned();
-        Self { process, address, token: None }
+        let address = greeting.strip_prefix("listening on http://").unwrap().to_owned();
+        Self { process, address, token: None, lines: Mutex::new(lines) }
+    }
+
+    /// Of stdout, after the greeting.
+    pub(crate) fn next_line(&self) -> String {
+        self.lines.lock().unwrap().recv_timeout(DEADLINE).unwrap()
+    }
+
+    pub(crate) fn url(&self) -> String {
+        format!("http://{}", self.address)
     }
 
     /// Sends a request, and leaves its reply to be read. A null `body` is none.
     pub(crate) fn send(&self, method: &str, path: &str, body: &Value) -> TcpStream {
-        let mut stream = TcpStream::connect(&self.address).unwrap();
-        stream.set_read_timeout(Some(DEADLINE)).unwrap();
+        self.try_send(method, path, body).unwrap()
+    }
+
+    pub(crate) fn try_send(&self, method: &str, path: &str, body: &Value) -> io::Result<TcpStream> {
+        let mut stream = TcpStream::connect(&self.address)?;
+        stream.set_read_timeout(Some(DEADLINE))?;
         let body = if body.is_null() { String::new() } else { body.to_string() };
         let token = self.token.map(|token| format!("Authorization: Bearer {token}\r\n")).unwrap_or_default();
         let request = format!(
@@ -41,8 +55,8 @@ impl Server {
             self.address,
             body.len()
         );
-        stream.write_all(request.as_bytes()).unwrap();
-        stream
+        stream.write_all(request.as_bytes())?;
+        Ok(stream)
     }
 
     /// The body of a reply that must have this `status`.

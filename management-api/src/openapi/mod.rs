@@ -66,10 +66,7 @@ fn paths(route: &Route) -> impl Iterator<Item = (String, Value)> {
             item["parameters"] =
                 path.split('/').filter_map(|segment| placeholder(segment, is_child)).collect();
         }
-        // A child comes and goes with its parent.
-        let is_possible =
-            |each: &&Operation| !is_child || !matches!(each.service, Service::Create | Service::Delete);
-        for each in route.operations.iter().filter(is_possible) {
+        for each in route.operations {
             item[each.method.to_lowercase()] = operation(each, suffix);
         }
         (path, item)

@@ -55,10 +55,14 @@ impl Inbox {
     pub(super) fn fill(&mut self, inputs: &Inputs) {
         self.messages.clear();
         self.read = 0;
+        let mut is_sorted = true;
         for (input, messages) in inputs.iter() {
+            is_sorted &= self.messages.is_empty();
             self.messages.extend(messages.iter().map(|stamped| (stamped.time, input, stamped.message)));
         }
-        self.messages.sort_by_key(|&(time, ..)| time);
+        if !is_sorted {
+            self.messages.sort_by_key(|&(time, ..)| time);
+        }
     }
 
     #[inline]

@@ -15,7 +15,11 @@ pub(super) const HEAD_START: Volume = CELL >> 16;
 
 #[inline]
 pub(super) fn carried(rate: Rate, time: Duration) -> Volume {
-    rate.saturating_mul(time.ps().into())
+    // Only a sum of many rates needs more than 64 bits, and only then can the product overflow.
+    match u64::try_from(rate) {
+        Ok(rate) => Volume::from(rate) * Volume::from(time.ps()),
+        Err(_) => rate.saturating_mul(time.ps().into()),
+    }
 }
 
 /// Rounded down; `FOREVER` at rate zero.

@@ -61,6 +61,8 @@ pub(crate) enum Change {
         lane: LaneId,
         delay: Halves,
         slope: f32,
+        /// The next message is this lane's rate, so the listener may wait for that.
+        has_rate: bool,
     },
     /// The lane is silent, and nothing more will come with its label.
     Close {
@@ -89,15 +91,9 @@ impl Age {
     /// At the exit of a stage that lets out at `left` what came in at `entered`, `speed` times as fast.
     #[inline]
     pub(super) fn after(&self, entered: Time, left: Time, speed: f64) -> Self {
-        let slope = (f64::from(self.slope) * speed + (1.0 - speed)) as f32;
+        let slope =
+            if speed == 1.0 { self.slope } else { (f64::from(self.slope) * speed + (1.0 - speed)) as f32 };
         Self { since: left, delay: self.at(entered) + (left - entered), slope }
-    }
-
-    /// The same line, but for rounding.
-    #[inline]
-    fn is_like(&self, other: &Self, now: Time) -> bool {
-        let [mine, theirs] = [self, other].map(|age| age.at(now).ps());
-        self.slope == other.slope && mine.abs_diff(theirs) <= mine >> 20
     }
 }
 
@@ -134,28 +130,34 @@ impl Fluid {
         if new.rate == 0 && self.rate == 0 {
             return;
         }
-        if new.rate > 0 && !self.age.is_like(&new.age, now) {
-            let Age { delay, slope, .. } = new.age.after(now, now, 1.0);
-            self.age = Age { since: now, delay, slope };
-            send(Change::Age { lane, delay: Halves::new(delay.ps()), slope });
+        let Self { rate, tagged, errored, age: Age { slope, .. } } = *new;
+        let has_rate = (rate, tagged, errored) != (self.rate, self.tagged, self.errored);
+        if rate > 0 {
+            // Lines that differ only by rounding are the same.
+            let (delay, told) = (new.age.at(now), self.age.at(now));
+            if slope != self.age.slope || delay.ps().abs_diff(told.ps()) > told.ps() >> 20 {
+                self.age = Age { since: now, delay, slope };
+                send(Change::Age { lane, delay: Halves::new(delay.ps()), slope, has_rate });
+            }
         }
-        let Self { rate, tagged, errored, .. } = *new;
-        if (rate, tagged, errored) != (self.rate, self.tagged, self.errored) {
-            *self = Self { age: self.age, ..*new };
+        if has_rate {
+            (self.rate, self.tagged, self.errored) = (rate, tagged, errored);
             send(Change::Rate { lane, rate: Halves::new(rate as u64), tagged, errored });
         }
     }
 
+    /// False if there is more to hear at this instant.
     #[inline]
-    pub(super) fn hear(&mut self, now: Time, change: Change) {
+    pub(super) fn hear(&mut self, now: Time, change: Change) -> bool {
         match change {
             Change::Rate { rate, tagged, errored, .. } => {
-                *self = Self { rate: rate.get().into(), tagged, errored, age: self.age };
+                (self.rate, self.tagged, self.errored) = (rate.get().into(), tagged, errored);
             }
             Change::Age { delay, slope, .. } => {
                 self.age = Age { since: now, delay: Duration::from_ps(delay.get()), slope };
             }
             Change::Open { .. } | Change::Close { .. } => {}
         }
+        !matches!(change, Change::Age { has_rate: true, .. })
     }
 }

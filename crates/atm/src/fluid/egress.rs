@@ -103,11 +103,17 @@ impl Egress {
 
     #[inline]
     pub(super) fn offer(&mut self, now: Time, (id, lane): Exit, fluid: Fluid) {
-        self.stir(now, id).fabric.put(now, lane, Item::Flow(fluid));
+        let Outlet { fabric, port, .. } = self.stir(now, id);
+        *fabric.intake(lane) = fluid;
+        if fabric.is_instant() {
+            port.offer(lane, fluid);
+        } else {
+            fabric.pass(now, lane, Time::ZERO);
+        }
     }
 
     pub(super) fn close(&mut self, now: Time, (id, lane): Exit) {
-        self.stir(now, id).fabric.put(now, lane, Item::Close);
+        self.stir(now, id).fabric.close(now, lane);
     }
 
     /// A port that is about to be changed, and so must settle at `now`.

@@ -61,26 +61,27 @@ impl Link {
     }
 
     pub(super) fn advance(&mut self, until: Time, cut: Time, inputs: &Inputs, outputs: &mut Outputs) {
-        for sent in inputs.iter().flat_map(|(_, messages)| messages) {
-            let Message::Fluid(change) = sent.message else { continue };
-            let (lane, item) = match change {
-                Change::Open { lane, header } => (lane, Item::Open(header)),
-                Change::Close { lane } => (lane, Item::Close),
-                Change::Rate { lane, .. } | Change::Age { lane, .. } => {
-                    let mut fluid = self.pipe.intake(lane);
-                    fluid.hear(sent.time, change);
-                    (lane, Item::Flow(fluid))
+        for (_, messages) in inputs.iter() {
+            for sent in messages {
+                let (now, Message::Fluid(change)) = (sent.time, sent.message) else { continue };
+                self.pipe.reach(now);
+                match change {
+                    Change::Open { lane, header } => self.pipe.open(now, lane, header),
+                    Change::Close { lane } => self.pipe.close(now, lane),
+                    Change::Rate { lane, .. } | Change::Age { lane, .. } => {
+                        if self.pipe.intake(lane).hear(now, change)
+                            && let Some((time, fluid)) = self.pipe.pass(now, lane, cut)
+                        {
+                            self.deliver(time, lane, fluid, outputs);
+                        }
+                    }
                 }
-            };
-            self.pipe.reach(sent.time);
-            self.pipe.put(sent.time, lane, item);
-            self.release(cut, outputs);
+            }
         }
         self.pipe.reach(Time::ZERO + (until - Time::ZERO - Duration::TICK));
         self.release(cut, outputs);
     }
 
-    #[inline]
     fn release(&mut self, cut: Time, outputs: &mut Outputs) {
         while let Some((time, lane, item)) = self.pipe.take(cut) {
             match item {
@@ -100,7 +101,7 @@ impl Link {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn deliver(&mut self, time: Time, id: LaneId, mut fluid: Fluid, outputs: &mut Outputs) {
         let Transmission { up, loss_ratio, error_ratio, .. } = self.transmission;
         let lane = &mut self.lanes[id];

@@ -32,33 +32,49 @@ pub(super) struct Pipe {
 impl Pipe {
     /// When what goes in at `now` comes out.
     #[inline]
-    pub(super) fn exit_time(&self, now: Time) -> Time {
+    fn exit_time(&self, now: Time) -> Time {
         let behind = self.caught_up.map_or(0, |end| (end - now).ps() / 2);
         now + self.delay + Duration::from_ps(behind)
     }
 
+    /// What is coming in on a lane. A change to it must be [passed](Pipe::pass) on.
     #[inline]
-    pub(super) fn intake(&self, lane: LaneId) -> Fluid {
-        self.intake.get(lane.index()).copied().unwrap_or_default()
-    }
-
-    #[inline]
-    pub(super) fn put(&mut self, now: Time, lane: LaneId, mut item: Item) {
-        let exit = self.exit_time(now);
+    pub(super) fn intake(&mut self, lane: LaneId) -> &mut Fluid {
         if self.intake.len() <= lane.index() {
             self.intake.resize(lane.index() + 1, Fluid::default());
         }
-        match &mut item {
-            Item::Flow(fluid) => {
-                self.intake[lane.index()] = *fluid;
-                let speed: u8 = if self.caught_up.is_some() { 2 } else { 1 };
-                fluid.rate *= u128::from(speed);
-                fluid.age = fluid.age.after(now, exit, speed.into());
-            }
-            Item::Close => self.intake[lane.index()] = Fluid::default(),
-            Item::Open(_) => {}
+        &mut self.intake[lane.index()]
+    }
+
+    /// Takes in a lane's intake. Gives it straight back if it is the next thing out, and before `until`.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, now: Time, lane: LaneId, until: Time) -> Option<(Time, Fluid)> {
+        let (exit, mut fluid) = (self.exit_time(now), self.intake[lane.index()]);
+        if self.caught_up.is_some() {
+            (fluid.rate, fluid.age) = (2 * fluid.rate, fluid.age.after(now, exit, 2.0));
+        } else if exit > now {
+            fluid.age = fluid.age.after(now, exit, 1.0);
         }
-        self.held.push_back((exit, lane, item));
+        if exit < until && self.held.is_empty() {
+            return Some((exit, fluid));
+        }
+        self.held.push_back((exit, lane, Item::Flow(fluid)));
+        None
+    }
+
+    pub(super) fn open(&mut self, now: Time, lane: LaneId, header: Header) {
+        self.held.push_back((self.exit_time(now), lane, Item::Open(header)));
+    }
+
+    pub(super) fn close(&mut self, now: Time, lane: LaneId) {
+        *self.intake(lane) = Fluid::default();
+        self.held.push_back((self.exit_time(now), lane, Item::Close));
+    }
+
+    /// Whether what goes in comes straight out.
+    #[inline]
+    pub(super) fn is_instant(&self) -> bool {
+        self.delay == Duration::ZERO && self.caught_up.is_none() && self.held.is_empty()
     }
 
     /// The next thing to come out before `until`.
@@ -123,7 +139,7 @@ impl Pipe {
 
     fn restate(&mut self, now: Time) {
         for lane in self.flowing().collect::<Vec<_>>() {
-            self.put(now, lane, Item::Flow(self.intake(lane)));
+            self.pass(now, lane, Time::ZERO);
         }
     }
 }

@@ -125,8 +125,9 @@ impl Switch {
     fn hear(&mut self, now: Time, port: PortId, change: Change) {
         match change {
             Change::Rate { lane, .. } | Change::Age { lane, .. } => {
-                self.inlets[port.index()][lane].fluid.hear(now, change);
-                self.forward(now, port, lane);
+                if self.inlets[port.index()][lane].fluid.hear(now, change) {
+                    self.forward(now, port, lane);
+                }
             }
             Change::Open { lane, header } => self.open(now, port, lane, header),
             Change::Close { lane } => {

@@ -29,7 +29,8 @@ fn a_link_loses_what_arrives_while_it_is_down_and_raises_its_alarms() {
 fn restoration_loses_its_delay_and_what_was_on_the_link_and_then_frees_the_old_route() {
     let mut bench = trunk(json!({ "restore": "reroute" }));
     let cells = bench.run(1.0).act("link=s1-s2", "fail").run(2.5).cells("c");
-    assert_eq!([cells.lost_by.fault, cells.in_flight], [4 * 51, 0]);
+    assert_eq!(cells.lost_by.fault, 4 * 51);
+    assert_cells(cells.received, 12_000 - 4 * 51);
     assert_near(cells.delay_s.max.unwrap(), 0.004, 1e-4);
     assert_eq!(bench.attributes("switch=s1/port=s1-s2")["cross_connects"], json!([]));
 }

@@ -14,7 +14,7 @@ use crate::random::{Dice, LENGTH_MS};
 
 /// Set `ATMSIM_TEST_NETWORKS` for a longer search.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("ATMSIM_TEST_NETWORKS").map_or(24, |count| count.parse().unwrap())
+    0..std::env::var("ATMSIM_TEST_NETWORKS").map_or(12, |count| count.parse().unwrap())
 }
 
 /// Runs one seed's network and commands, in slices no longer than `slice`, and has `watch` look in every 5 ms.

@@ -154,28 +154,31 @@ impl Port {
             self.gauge.set_calm(now, self.offered);
             for index in 0..self.changed.len() {
                 let id = self.changed[index];
-                if let Some(fluid) = self.lanes.get(id).map(|lane| lane.offered) {
-                    self.publish(now, id, &fluid, &mut send);
-                }
+                self.publish(now, id, |lane| &lane.offered, &mut send);
             }
         } else {
             self.contend(now, accounts);
             for id in (0..self.lanes.bound()).map(LaneId::new) {
-                if let Some(fluid) = self.lanes.get(id).map(|lane| lane.next.0) {
-                    self.publish(now, id, &fluid, &mut send);
-                }
+                self.publish(now, id, |lane| &lane.next.0, &mut send);
             }
         }
         self.changed.clear();
     }
 
-    #[inline]
-    fn publish(&mut self, now: Time, id: LaneId, fluid: &Fluid, send: &mut impl FnMut(Change)) {
-        let lane = &mut self.lanes[id];
+    #[inline(always)]
+    fn publish(
+        &mut self,
+        now: Time,
+        id: LaneId,
+        output: impl Fn(&Lane) -> &Fluid,
+        send: &mut impl FnMut(Change),
+    ) {
+        let Some(lane) = self.lanes.get_mut(id) else { return };
         if std::mem::take(&mut lane.is_news) {
             send(Change::Open { lane: id, header: lane.header });
         }
-        lane.sent.tell(now, id, fluid, send);
+        let fluid = *output(lane);
+        lane.sent.tell(now, id, &fluid, send);
         if lane.is_closing && lane.layers == 0 {
             send(Change::Close { lane: id });
             self.lanes.take(id);

@@ -34,6 +34,12 @@ pub(super) fn rate_of(gap: Duration) -> Rate {
     CELL.div_ceil(gap.ps().max(1).into())
 }
 
+/// By halves, which is much quicker than the exact conversion.
+#[inline]
+pub(super) fn float(amount: u128) -> f64 {
+    (amount >> 64) as u64 as f64 * (1_u128 << 64) as f64 + amount as u64 as f64
+}
+
 /// A factor, as a fraction.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Ratio(pub(super) u128, pub(super) u128);
@@ -61,7 +67,7 @@ impl Ratio {
     }
 
     pub(super) fn value(self) -> f64 {
-        self.0 as f64 / self.1 as f64
+        float(self.0) / float(self.1)
     }
 }
 

@@ -163,10 +163,14 @@ impl Port {
     fn lay_down(&mut self, now: Time, shares: &[Share; CLASSES]) {
         let priority = self.queueing.priority;
         for (class, (backlog, share)) in self.backlogs.iter_mut().zip(shares).enumerate() {
-            let lanes = self.lanes.iter().filter(|(_, lane)| class_of(lane, priority) == class);
-            let mixture = lanes.map(|(id, lane)| (id, lane.kept)).filter(|(_, fluid)| fluid.rate > 0);
+            let mixture = || {
+                let is_in = |lane: &Lane| lane.kept.rate > 0 && class_of(lane, priority) == class;
+                let mut mixture = Vec::with_capacity(self.lanes.values().filter(|lane| is_in(lane)).count());
+                mixture.extend(self.lanes.iter().filter(|(_, l)| is_in(l)).map(|(id, lane)| (id, lane.kept)));
+                mixture
+            };
             let rates = [share.offered - share.refused, share.served, share.pushed_out];
-            if let Some(layer) = backlog.set(now, rates, || mixture.collect()) {
+            if let Some(layer) = backlog.set(now, rates, mixture) {
                 layer.mixture.iter().for_each(|&(id, _)| self.lanes[id].layers += 1);
             }
         }

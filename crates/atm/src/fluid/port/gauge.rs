@@ -3,7 +3,7 @@
 use atmsim_kernel::{Duration, Time};
 use serde::{Deserialize, Serialize};
 
-use crate::fluid::amount::{CELL, HEAD_START, Rate, Total, Volume, carried, time_for};
+use crate::fluid::amount::{CELL, HEAD_START, Rate, Total, Volume, carried, float, time_for};
 use crate::plane::PortTally;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -98,7 +98,7 @@ impl Gauge {
     fn area(&self, now: Time) -> u128 {
         match self.level + self.level(now) {
             0 => self.area,
-            ends => self.area + (ends as f64 / (2 * CELL) as f64 * (now - self.since).ps() as f64) as u128,
+            ends => self.area + (float(ends) / (2 * CELL) as f64 * (now - self.since).ps() as f64) as u128,
         }
     }
 }

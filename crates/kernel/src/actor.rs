@@ -55,6 +55,8 @@ pub(crate) struct Batch {
 /// The messages that are due in one call of [`Actor::advance`].
 pub struct Inputs<'a, M> {
     pub(crate) batches: &'a [Batch],
+    /// Every message is within it.
+    pub(crate) span: Range<Time>,
     /// The queues on either side of the actor's own outputs, and the index of the first of `above`.
     pub(crate) below: &'a [Queue<M>],
     pub(crate) above: &'a [Queue<M>],

@@ -106,31 +106,42 @@ impl<A: Actor> Board<A> {
     }
 
     /// Has one actor handle everything before `until`, and returns what [`Board::next`] now would.
-    #[inline]
     pub(crate) fn run(&mut self, seating: &Seating, seat: usize, until: Time) -> Time {
-        let Seat { inputs, outputs, .. } = &seating.seats[seat];
-        let mut next = Time::NEVER;
-        self.batches.clear();
-        for &(input, index) in inputs {
+        let (mut earliest, mut next) = (until, Time::NEVER);
+        let mut batches = mem::take(&mut self.batches);
+        for &(input, index) in &seating.seats[seat].inputs {
             let queue = &mut self.queues[index];
-            let mut front = queue.front();
-            if front < until {
-                self.batches.push(Batch { input, queue: index, messages: queue.take_before(until) });
-                front = queue.front();
+            if queue.front() < until {
+                earliest = earliest.min(queue.front());
+                batches.push(Batch { input, queue: index, messages: queue.take_before(until) });
             }
-            next = next.min(front);
+            next = next.min(queue.front());
         }
+        next = next.min(self.advance(seat, seating.seats[seat].outputs.clone(), &batches, earliest..until));
+        batches.clear();
+        self.batches = batches;
+        next
+    }
 
+    /// Runs an actor to the end of `span` on `batches`, which are within it and in order of rank. Returns the
+    /// time of its next own event.
+    #[inline(always)]
+    pub(crate) fn advance(
+        &mut self,
+        seat: usize,
+        outputs: Range<usize>,
+        batches: &[Batch],
+        span: Range<Time>,
+    ) -> Time {
         let (below, rest) = self.queues.split_at_mut(outputs.start);
-        let (own, above) = rest.split_at_mut(outputs.len());
-        let inputs = Inputs { batches: &self.batches, below, above, above_from: outputs.end };
-        let actor = &mut self.actors[seat];
+        let (own, above) = rest.split_at_mut(outputs.end - outputs.start);
+        let (actor, until) = (&mut self.actors[seat], span.end);
+        let inputs = Inputs { batches, span, below, above, above_from: outputs.end };
         actor.advance(until, &inputs, &mut Outputs { queues: own });
-
-        for batch in &self.batches {
+        for batch in batches {
             self.queues[batch.queue].tidy();
         }
         debug_assert!(actor.next_event() >= until, "an actor left one of its events unhandled");
-        next.min(actor.next_event())
+        actor.next_event()
     }
 }

@@ -12,6 +12,7 @@ mod actor;
 mod board;
 pub mod event_list;
 mod graph;
+mod merge;
 pub mod null_message;
 mod order;
 mod queue;

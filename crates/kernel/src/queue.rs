@@ -30,6 +30,11 @@ impl<M: Copy> Queue<M> {
         &self.messages[self.head..]
     }
 
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.messages.len() == self.head
+    }
+
     /// The time of the message that has `ahead` others before it.
     #[inline]
     pub(crate) fn time_at(&self, ahead: usize) -> Time {
@@ -48,6 +53,7 @@ impl<M: Copy> Queue<M> {
         debug_assert!(pending.iter().take_while(|m| m.time < until).is_sorted_by_key(|m| m.time));
         // Most batches leave a few messages behind, and the rest are small parts of a long queue.
         let count = match pending.len().checked_sub(NEAR_THE_END).map(|index| (index, pending[index].time)) {
+            _ if pending.last().is_some_and(|last| last.time < until) => pending.len(),
             Some((index, time)) if time >= until => {
                 pending[..index].iter().take_while(|message| message.time < until).count()
             }

@@ -1,21 +1,25 @@
 //! A switch's label tables, and the policers that guard their entries.
 
-use atmsim_kernel::{Stamped, Time};
+use atmsim_kernel::Time;
 use atmsim_scenario::{Contract, Policing};
 use serde::{Deserialize, Serialize};
 
 use super::gcra::{Buckets, Verdict};
 use crate::ids::{Id, PortId};
-use crate::message::{Cell, Endpoint, Label, Message};
+use crate::message::{Cell, Endpoint, Label};
 use crate::tally::{Cause, Tallies};
 
 /// The tables of all inputs, by port.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct CrossConnects(Vec<InputTable>);
 
-/// By VPI.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct InputTable(Vec<VirtualPath>);
+struct InputTable {
+    /// VPI 0, which most cells have.
+    common: VirtualPath,
+    /// From VPI 1 on.
+    paths: Vec<VirtualPath>,
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct VirtualPath {
@@ -69,9 +73,35 @@ impl Guard {
 }
 
 impl CrossConnects {
+    /// Where a cell goes next, if its channel rides no path here and has no guard.
+    #[inline(always)]
+    pub(crate) fn plain(&self, input: usize, label: Label) -> Option<Endpoint> {
+        match self.0.get(input)?.common.channels.get(usize::from(label.vci)) {
+            Some(&Channel::Plain(to)) if label.vpi == 0 => Some(to),
+            _ => None,
+        }
+    }
+
+    /// Polices any cell and swaps its label. Gives its output port, or None if it is lost.
     #[inline]
-    pub(crate) fn input(&mut self, port: PortId) -> &mut InputTable {
-        grown(&mut self.0, port.index())
+    pub(crate) fn switch(
+        &mut self,
+        time: Time,
+        input: usize,
+        cell: &mut Cell,
+        tallies: &mut Tallies,
+    ) -> Option<PortId> {
+        let port = self.path_at(PortId::new(input), cell.label.vpi).switch(time, cell, tallies);
+        port.inspect_err(|&cause| tallies.lose(time, cell, cause)).ok()
+    }
+
+    #[inline]
+    fn path_at(&mut self, port: PortId, vpi: u16) -> &mut VirtualPath {
+        let table = grown(&mut self.0, port.index());
+        match usize::from(vpi).checked_sub(1) {
+            Some(index) => grown(&mut table.paths, index),
+            None => &mut table.common,
+        }
     }
 
     /// Makes or changes a channel's entry. A policer whose terms stay the same keeps its state.
@@ -100,12 +130,12 @@ impl CrossConnects {
 
     /// Switches a whole path by its VPI, or stops doing so.
     pub(crate) fn connect_path(&mut self, from: (PortId, u16), to: Option<(PortId, u16)>) {
-        grown(&mut self.input(from.0).0, from.1.into()).through = to;
+        self.path_at(from.0, from.1).through = to;
     }
 
     /// The path that a label is in, and the label's place in its table.
     fn path(&mut self, Endpoint { port, label }: Endpoint) -> (&mut VirtualPath, usize) {
-        let path = grown(&mut self.input(port).0, label.vpi.into());
+        let path = self.path_at(port, label.vpi);
         grown(&mut path.channels, label.vci.into());
         (path, label.vci.into())
     }
@@ -137,36 +167,6 @@ impl VirtualPath {
         };
         cell.label = to.label;
         Ok(to.port)
-    }
-}
-
-impl InputTable {
-    /// Polices cells and swaps their labels, in place. Adds the output port of each to `ports`, or None if
-    /// it is lost.
-    #[inline]
-    pub(crate) fn switch(
-        &mut self,
-        cells: &mut [Stamped<Message>],
-        ports: &mut Vec<Option<PortId>>,
-        tallies: &mut Tallies,
-    ) {
-        // Most cells ride no path, so that table is kept at hand.
-        grown(&mut self.0, 0);
-        let ([common], paths) = self.0.split_at_mut(1) else { return };
-        ports.extend(cells.iter_mut().map(|Stamped { time, message }| {
-            let Message::Cell(cell) = message else { return None };
-            if cell.label.vpi == 0
-                && let Some(Channel::Plain(to)) = common.channels.get(usize::from(cell.label.vci))
-            {
-                cell.label = to.label;
-                return Some(to.port);
-            }
-            let path = usize::from(cell.label.vpi)
-                .checked_sub(1)
-                .map_or(Some(&mut *common), |index| paths.get_mut(index));
-            let port = path.ok_or(Cause::NoRoute).and_then(|path| path.switch(*time, cell, tallies));
-            port.inspect_err(|&cause| tallies.lose(*time, cell, cause)).ok()
-        }));
     }
 }
 

@@ -4,7 +4,6 @@ use atmsim_kernel::{Duration, Time};
 use atmsim_scenario::{Name, Ring};
 use serde::{Deserialize, Serialize};
 
-use super::arrivals::Arrivals;
 use crate::ids::{PortId, Sparse};
 use crate::message::Cell;
 use crate::ring::{Measurements, Shape, Torus};
@@ -108,25 +107,22 @@ impl Fabric {
         self.torus.drain(now).iter().for_each(|(cell, _)| tallies.lose(now, cell, Cause::Fault));
     }
 
-    /// Takes the arrivals, and runs the ring up to `until`. What comes out goes to `delivered` in order of time.
-    pub(super) fn carry(
+    /// Runs the ring up to `until`. What comes out goes to `delivered` in order of time.
+    #[inline]
+    pub(super) fn run(&mut self, until: Time, delivered: &mut Vec<(Time, PortId, Cell)>) {
+        self.torus.run(until, |time, _, (cell, port)| delivered.push((time, port, cell)));
+    }
+
+    /// Queues a cell, once the ring has been run up to `time`. A link that has been deleted has no station.
+    #[inline]
+    pub(super) fn offer(
         &mut self,
-        until: Time,
-        arrivals: &mut Arrivals,
-        tallies: &mut Tallies,
-        delivered: &mut Vec<(Time, PortId, Cell)>,
-    ) {
-        let mut deliver = |time, _, (cell, port)| delivered.push((time, port, cell));
-        arrivals.drain_with_inputs(|time, input, output, cell| {
-            self.torus.run(time, &mut deliver);
-            match self.station_of.get(input).zip(self.station_of.get(output)) {
-                Some((&from, &to)) if self.torus.offer(time, from, to, (*cell, output)) => {}
-                Some(_) => tallies.lose(time, cell, Cause::Buffer),
-                // A link that has been deleted has no station.
-                None => tallies.lose(time, cell, Cause::Fault),
-            }
-        });
-        self.torus.run(until, deliver);
+        time: Time,
+        [input, output]: [PortId; 2],
+        cell: Cell,
+    ) -> Result<(), Cause> {
+        let (&from, &to) = self.station_of.get(input).zip(self.station_of.get(output)).ok_or(Cause::Fault)?;
+        if self.torus.offer(time, from, to, (cell, output)) { Ok(()) } else { Err(Cause::Buffer) }
     }
 
     pub(crate) fn recent_reset_interval(&self, now: Time) -> Duration {

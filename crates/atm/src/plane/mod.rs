@@ -1,6 +1,5 @@
 //! The actors that carry cells, wired into a simulation together with the control actor.
 
-mod arrivals;
 mod cross_connects;
 mod editing;
 mod egress;

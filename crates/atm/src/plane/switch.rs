@@ -6,11 +6,10 @@ use atmsim_kernel::{Duration, Stamped, Time};
 use atmsim_scenario::Contract;
 use serde::{Deserialize, Serialize};
 
-use super::arrivals::Arrivals;
+use super::SIGNALLING_OUTPUT;
 use super::cross_connects::CrossConnects;
 use super::egress::Egress;
 use super::fabric::{Fabric, FabricPlan};
-use super::{SIGNALLING_INPUT, SIGNALLING_OUTPUT};
 use crate::ids::{FlowId, Id, PortId};
 use crate::message::{Cell, Inputs, Message, Outputs};
 use crate::tally::Cause;
@@ -30,8 +29,7 @@ pub(crate) struct Switch {
     /// Cells within the latency, by the time at which each reaches its port.
     crossing: VecDeque<(Time, PortId, Cell)>,
     pub(crate) egress: Egress,
-    #[serde(skip)]
-    arrivals: Arrivals,
+
     /// Cells that have crossed the fabric in this batch.
     #[serde(skip)]
     crossed: Vec<(Time, PortId, Cell)>,
@@ -66,7 +64,7 @@ impl Switch {
             latency: Duration::ZERO,
             crossing: VecDeque::new(),
             egress: Egress::new(),
-            arrivals: Arrivals::default(),
+
             crossed: Vec::new(),
         }
     }
@@ -104,19 +102,55 @@ impl Switch {
     }
 
     pub(crate) fn advance(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
-        if self.fabric.is_some() {
-            self.cross_ring(until, inputs, outputs);
+        if self.fabric.is_some() || self.latency > Duration::ZERO || !self.crossing.is_empty() {
+            self.advance_through_fabric(until, inputs, outputs);
         } else {
-            for (input, messages) in inputs.iter() {
-                self.receive(input, messages);
-            }
-            if self.latency == Duration::ZERO && self.crossing.is_empty() {
-                self.arrivals.drain(|time, port, cell| self.egress.offer(time, port, cell, |_| {}, outputs));
-                return self.egress.serve(until, outputs);
-            }
-            self.arrivals.drain_with_inputs(|time, _, port, cell| self.crossed.push((time, port, *cell)));
+            inputs.merged(
+                #[inline(always)]
+                |input, arrival| {
+                    if let Message::Cell(cell) = &arrival.message
+                        && let Some(to) = self.cross_connects.plain(input, cell.label)
+                    {
+                        self.egress.offer(
+                            arrival.time,
+                            to.port,
+                            &arrival.message,
+                            |cell| cell.label = to.label,
+                            outputs,
+                        );
+                    } else {
+                        self.forward(input, arrival, outputs);
+                    }
+                },
+            );
         }
+        self.egress.serve(until, outputs);
+    }
 
+    #[inline(never)]
+    fn forward(&mut self, input: usize, arrival: &Stamped<Message>, outputs: &mut Outputs) {
+        if let Some((port, cell)) = self.receive(input, arrival) {
+            let finish = |copy: &mut Cell| (copy.label, copy.clp) = (cell.label, cell.clp);
+            self.egress.offer(arrival.time, port, &arrival.message, finish, outputs);
+        }
+    }
+
+    /// Obeys a signal, or gives a cell as it is to leave, with its port.
+    #[inline(always)]
+    fn receive(&mut self, input: usize, arrival: &Stamped<Message>) -> Option<(PortId, Cell)> {
+        let Message::Cell(mut cell) = arrival.message else {
+            self.obey(arrival.time, arrival.message);
+            return None;
+        };
+        let port = self.cross_connects.switch(arrival.time, input, &mut cell, &mut self.egress.tallies)?;
+        Some((port, cell))
+    }
+
+    #[inline(never)]
+    fn advance_through_fabric(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
+        inputs.merged(|input, arrival| self.enter_fabric(input, arrival, outputs));
+        self.check_load(until, outputs);
+        self.fabric.iter_mut().for_each(|fabric| fabric.run(until, &mut self.crossed));
         for (time, port, cell) in self.crossed.drain(..) {
             if self.latency == Duration::ZERO && self.crossing.is_empty() {
                 self.egress.offer(time, port, &Message::Cell(cell), |_| {}, outputs);
@@ -129,37 +163,31 @@ impl Switch {
         while let Some((time, port, cell)) = self.crossing.pop_front_if(|(due, ..)| *due < until) {
             self.egress.offer(time, port, &Message::Cell(cell), |_| {}, outputs);
         }
-        self.egress.serve(until, outputs);
     }
 
-    /// Takes the batch in stretches that end where the load is checked.
-    fn cross_ring(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
-        let mut from = Time::ZERO;
-        loop {
-            let to = until.min(self.load_control.next_check);
-            for (input, messages) in inputs.iter() {
-                let [first, end] =
-                    [from, to].map(|time| messages.partition_point(|message| message.time < time));
-                self.receive(input, &messages[first..end]);
-            }
-            let Some(fabric) = &mut self.fabric else { return };
-            fabric.carry(to, &mut self.arrivals, &mut self.egress.tallies, &mut self.crossed);
-            if to == until {
-                return;
-            }
-            fabric.torus.settle(to);
-            self.load_control.check(fabric.recent_reset_interval(to), outputs);
-            from = to;
+    #[inline(never)]
+    fn enter_fabric(&mut self, input: usize, arrival: &Stamped<Message>, outputs: &mut Outputs) {
+        let Some((port, cell)) = self.receive(input, arrival) else { return };
+        let time = arrival.time;
+        self.check_load(time + Duration::TICK, outputs);
+        let Some(fabric) = &mut self.fabric else { return self.crossed.push((time, port, cell)) };
+        fabric.run(time, &mut self.crossed);
+        if let Err(cause) = fabric.offer(time, [PortId::new(input), port], cell) {
+            self.egress.tallies.lose(time, &cell, cause);
         }
     }
 
+    /// Makes the checks that are due before `until`.
     #[inline]
-    fn receive(&mut self, input: usize, messages: &[Stamped<Message>]) {
-        if input == SIGNALLING_INPUT {
-            return messages.iter().for_each(|signal| self.obey(signal.time, signal.message));
+    fn check_load(&mut self, until: Time, outputs: &mut Outputs) {
+        while self.load_control.next_check < until
+            && let Some(fabric) = &mut self.fabric
+        {
+            let now = self.load_control.next_check;
+            fabric.run(now, &mut self.crossed);
+            fabric.torus.settle(now);
+            self.load_control.check(fabric.recent_reset_interval(now), outputs);
         }
-        let input = PortId::new(input);
-        self.arrivals.add(input, messages, self.cross_connects.input(input), &mut self.egress.tallies);
     }
 
     fn obey(&mut self, time: Time, signal: Message) {

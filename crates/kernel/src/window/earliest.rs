@@ -1,46 +1,50 @@
 //! A tournament tree: which of a fixed set of times is the earliest.
 
+use std::hint::select_unpredictable;
+
 use crate::Time;
+
+/// One short of `NEVER`, so that adding one cannot wrap.
+const LATEST: u64 = u64::MAX - 1;
 
 /// Ties go to the lowest index.
 pub(super) struct Earliest {
-    /// A heap-shaped tree of `time << 64 | index`, with the leaves in its second half.
-    nodes: Vec<u128>,
+    /// A complete tree of times and indices, with the root at 1 and the leaves in its second half.
+    nodes: Vec<(u64, usize)>,
 }
 
 impl Earliest {
     pub(super) fn new(count: usize) -> Self {
-        Self { nodes: vec![u128::MAX; 2 * count.max(1)] }
+        Self { nodes: vec![(LATEST, 0); 2 * count.next_power_of_two()] }
     }
 
+    /// With nothing due, the time is later than any slice.
     #[inline]
     pub(super) fn first(&self) -> (Time, usize) {
-        (Time::from_ps((self.nodes[1] >> 64) as u64), self.nodes[1] as usize)
+        (Time::from_ps(self.nodes[1].0), self.nodes[1].1)
     }
 
     #[inline]
-    pub(super) fn set(&mut self, index: usize, time: Time) {
-        let (mut node, mut key) = self.leaf(index, time);
+    pub(super) fn set(&mut self, mut index: usize, time: Time) {
+        let nodes = &mut self.nodes[..];
+        let (mut node, mut time) = (nodes.len() / 2 + index, time.ps().min(LATEST));
         while node > 1 {
-            self.nodes[node] = key;
-            key = key.min(self.nodes[node ^ 1]);
+            nodes[node] = (time, index);
+            let rival = nodes[node ^ 1];
+            let loses = rival.0 < time + (node % 2) as u64;
+            (time, index) = (time.min(rival.0), select_unpredictable(loses, rival.1, index));
             node /= 2;
         }
-        self.nodes[1] = key;
+        nodes[1] = (time, index);
     }
 
-    /// [`Earliest::set`] for a time that is no later than before, which can stop early.
+    /// [`Earliest::set`] for a time that is earlier than before, which can stop on the way.
     #[inline]
     pub(super) fn lower(&mut self, index: usize, time: Time) {
-        let (mut node, key) = self.leaf(index, time);
-        while node > 0 && key < self.nodes[node] {
-            self.nodes[node] = key;
+        let mut node = self.nodes.len() / 2 + index;
+        while node > 0 && (time.ps(), index) < self.nodes[node] {
+            self.nodes[node] = (time.ps(), index);
             node /= 2;
         }
-    }
-
-    #[inline]
-    fn leaf(&self, index: usize, time: Time) -> (usize, u128) {
-        (self.nodes.len() / 2 + index, u128::from(time.ps()) << 64 | index as u128)
     }
 }

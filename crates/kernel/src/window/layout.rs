@@ -31,18 +31,38 @@ pub(super) struct Plan {
     /// Those that send come first, in the graph's order; the sinks follow.
     pub(super) units: Vec<Unit>,
     pub(super) sinks_from: usize,
-    /// By seat.
-    pub(super) unit_of: Vec<usize>,
+    /// By queue.
+    pub(super) readers: Vec<Reader>,
+    /// The inputs of all leaders.
+    pub(super) inlets: usize,
     /// A queue here, the partition that reads it, and its queue there.
     pub(super) outbound: Vec<(usize, usize, usize)>,
     /// For each partition, the least lookahead of a channel from it to this one.
     pub(super) inbound_lookahead: Vec<Duration>,
 }
 
-/// An actor and those that hear it alone, with no lookahead. They always run together.
+/// A *leader* and its *followers*, which hear it alone, with no lookahead. They always run together.
 pub(super) struct Unit {
     pub(super) seats: Range<usize>,
     pub(super) feeds: Vec<Feed>,
+    /// The leader's inputs, among those of all leaders.
+    pub(super) inlets: Range<usize>,
+    /// The least lookahead into it.
+    pub(super) reaction: Duration,
+}
+
+/// Who reads a queue.
+#[derive(Clone, Copy)]
+pub(super) enum Reader {
+    /// Another partition, or nobody.
+    Elsewhere,
+    Leader {
+        unit: u32,
+        inlet: u32,
+    },
+    Follower {
+        seat: u32,
+    },
 }
 
 /// A unit or another partition that sends to a unit.
@@ -99,16 +119,15 @@ impl Plan {
     fn new(graph: &Graph, home: &[usize], partition: usize, count: usize) -> Self {
         let (groups, sinks_from) = group(graph, |id| home[id.0] == partition);
         let seating = Seating::new(graph, &groups.concat());
-        let unit_of: Vec<usize> =
-            groups.iter().enumerate().flat_map(|(unit, ids)| vec![unit; ids.len()]).collect();
-        let units_by_id: BTreeMap<ActorId, usize> =
-            seating.seats.iter().map(|seat| seat.id).zip(unit_of.iter().copied()).collect();
+        let members = groups.iter().enumerate().flat_map(|(unit, ids)| ids.iter().map(move |&id| (id, unit)));
+        let units_by_id: BTreeMap<ActorId, usize> = members.collect();
         let least_lookahead =
             |leader: ActorId| graph.inputs[leader.0].iter().map(|channel| channel.lookahead).min();
 
         let mut inbound_lookahead = vec![Duration::FOREVER; count];
         let mut units = Vec::new();
-        let mut first_seat = 0;
+        let mut readers = vec![Reader::Elsewhere; seating.queues.len()];
+        let (mut first_seat, mut inlets) = (0, 0);
         for ids in &groups {
             let feeds = graph.inputs[ids[0].0].iter().map(|channel| {
                 let lookahead = channel.lookahead;
@@ -119,10 +138,30 @@ impl Plan {
                 inbound_lookahead[sender] = inbound_lookahead[sender].min(lookahead);
                 Feed { from: groups.len() + sender, lookahead, reaction: None }
             });
-            units.push(Unit { seats: first_seat..first_seat + ids.len(), feeds: feeds.collect() });
-            first_seat += ids.len();
+            let (seats, feeds) = (first_seat..first_seat + ids.len(), feeds.collect::<Vec<_>>());
+            for seat in seats.clone() {
+                for (&(_, queue), inlet) in seating.seats[seat].inputs.iter().zip(inlets as u32..) {
+                    readers[queue] = if seat == first_seat {
+                        Reader::Leader { unit: units.len() as u32, inlet }
+                    } else {
+                        Reader::Follower { seat: seat as u32 }
+                    };
+                }
+            }
+            let reaction = least_lookahead(ids[0]).unwrap_or(Duration::FOREVER);
+            (first_seat, inlets) = (seats.end, inlets + feeds.len());
+            units.push(Unit { seats, inlets: inlets - feeds.len()..inlets, feeds, reaction });
         }
-        Self { partition, seating, units, sinks_from, unit_of, outbound: Vec::new(), inbound_lookahead }
+        Self {
+            partition,
+            seating,
+            units,
+            sinks_from,
+            readers,
+            inlets,
+            outbound: Vec::new(),
+            inbound_lookahead,
+        }
     }
 }
 
@@ -132,7 +171,9 @@ fn group(graph: &Graph, is_here: impl Fn(ActorId) -> bool) -> (Vec<Vec<ActorId>>
     let mut group_of = vec![0; graph.inputs.len()];
     for &id in graph.order.iter().filter(|&&id| is_here(id)) {
         group_of[id.0] = match graph.inputs[id.0][..] {
-            [only] if only.lookahead == Duration::ZERO => group_of[only.from.0],
+            [only] if only.lookahead == Duration::ZERO && groups[group_of[only.from.0]][0] == only.from => {
+                group_of[only.from.0]
+            }
             _ => {
                 groups.push(Vec::new());
                 groups.len() - 1

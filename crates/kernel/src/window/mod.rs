@@ -12,6 +12,7 @@ mod exchange;
 mod layout;
 mod partition;
 mod placement;
+mod units;
 
 pub use exchange::Exchange;
 pub(crate) use layout::Layout;

@@ -1,0 +1,173 @@
+//! One partition's actors: what each has pending, and what happens when a unit takes a turn.
+
+use std::ops::Range;
+
+use super::earliest::Earliest;
+use super::layout::{Plan, Reader};
+use crate::actor::Batch;
+use crate::board::Board;
+use crate::{Actor, Duration, Time};
+
+/// Nothing waits for a sink, so it runs only once this many messages are due on one input: the more, the
+/// larger the partition, since less of a sink stays in cache between its turns.
+const SINK_BATCH_PER_UNIT: usize = 8;
+const SINK_BATCH: (usize, usize) = (128, 4096);
+
+pub(super) struct Units<A: Actor> {
+    pub(super) board: Board<A>,
+    /// The earliest thing not yet handled by each unit, followed by the earliest that each partition can
+    /// still act.
+    pub(super) next: Vec<Time>,
+    /// Over the units that send.
+    pub(super) earliest: Earliest,
+    /// No message that is still to come from another partition is earlier.
+    pub(super) known: Time,
+    /// Sinks that have a full batch waiting.
+    pub(super) ripe: Vec<usize>,
+    pub(super) sink_batch: usize,
+    states: Vec<State>,
+    /// By inlet: the time of its first message.
+    fronts: Vec<Time>,
+    batches: Vec<Batch>,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    /// No follower has an event of its own before this.
+    followers_due: Time,
+    /// Its last turn was for one lone message, so its next probably is too.
+    is_sparse: bool,
+}
+
+impl<A: Actor> Units<A> {
+    pub(super) fn new(board: Board<A>, plan: &Plan, start: Time) -> Self {
+        let partitions = plan.inbound_lookahead.len();
+        Self {
+            board,
+            next: [vec![Time::NEVER; plan.units.len()], vec![start; partitions]].concat(),
+            earliest: Earliest::new(plan.sinks_from),
+            known: if partitions == 1 { Time::NEVER } else { start },
+            ripe: Vec::new(),
+            sink_batch: (SINK_BATCH_PER_UNIT * plan.units.len()).clamp(SINK_BATCH.0, SINK_BATCH.1),
+            states: vec![State { followers_due: Time::NEVER, is_sparse: false }; plan.units.len()],
+            fronts: vec![Time::NEVER; plan.inlets],
+            batches: Vec::new(),
+        }
+    }
+
+    pub(super) fn open(&mut self, plan: &Plan, slice: Range<Time>) {
+        self.board.begin_slice(&plan.seating, slice);
+        for (index, unit) in plan.units.iter().enumerate() {
+            let inputs = &plan.seating.seats[unit.seats.start].inputs;
+            for (front, &(_, queue)) in self.fronts[unit.inlets.clone()].iter_mut().zip(inputs) {
+                *front = self.board.queues[queue].front();
+            }
+            let followers = self.board.actors[unit.seats.clone()].iter().skip(1);
+            self.states[index].followers_due = followers.map(A::next_event).fold(Time::NEVER, Time::min);
+            let due = unit.seats.clone().map(|seat| self.board.next(&plan.seating, seat));
+            self.next[index] = due.fold(Time::NEVER, Time::min);
+            if index < plan.sinks_from {
+                self.earliest.lower(index, self.next[index]);
+            }
+        }
+    }
+
+    /// Working out how far such a unit could safely go would cost more than it gains.
+    #[inline]
+    pub(super) fn is_sparse(&self, unit: usize) -> bool {
+        self.states[unit].is_sparse
+    }
+
+    /// Has a unit handle everything before `until`.
+    #[inline]
+    pub(super) fn run(&mut self, plan: &Plan, index: usize, until: Time) {
+        let (unit, span) = (&plan.units[index], self.next[index]..until);
+        let leader = &plan.seating.seats[unit.seats.start];
+        let (mut next, mut messages) = (Time::NEVER, 0);
+        self.batches.clear();
+        for (front, &(input, queue)) in self.fronts[unit.inlets.clone()].iter_mut().zip(&leader.inputs) {
+            if *front < until {
+                let taken = self.board.queues[queue].take_before(until);
+                messages += taken.end - taken.start;
+                *front = self.board.queues[queue].front();
+                self.batches.push(Batch { input, queue, messages: taken });
+            }
+            next = next.min(*front);
+        }
+        let mut own = self.board.actors[unit.seats.start].next_event();
+        if messages > 0 || own < until {
+            own = self.board.advance(unit.seats.start, leader.outputs.clone(), &self.batches, span.clone());
+        }
+
+        let mut followers_due = self.states[index].followers_due;
+        let has_timers = followers_due < until;
+        followers_due = if has_timers { Time::NEVER } else { followers_due };
+        for queue in leader.outputs.clone() {
+            if self.board.queues[queue].is_empty() && !has_timers {
+                continue;
+            }
+            let Reader::Follower { seat } = plan.readers[queue] else {
+                self.notice(plan, queue);
+                continue;
+            };
+            let (front, due) = self.follow(plan, seat as usize, queue, span.clone());
+            (next, followers_due) = (next.min(front), followers_due.min(due));
+        }
+
+        let next = next.min(own).min(followers_due);
+        let is_sparse = messages == 1 && own == Time::NEVER && next - span.start >= unit.reaction;
+        (self.next[index], self.states[index]) = (next, State { followers_due, is_sparse });
+        if index < plan.sinks_from {
+            self.earliest.set(index, next);
+        }
+    }
+
+    /// Runs a follower. Returns the time of its next message, and of its next own event.
+    #[inline(always)]
+    fn follow(&mut self, plan: &Plan, index: usize, queue: usize, span: Range<Time>) -> (Time, Time) {
+        let seat = &plan.seating.seats[index];
+        let messages = self.board.queues[queue].take_before(span.end);
+        let front = self.board.queues[queue].front();
+        let count = usize::from(!messages.is_empty());
+        let batch = [Batch { input: seat.inputs[0].0, queue, messages }];
+        let mut due = self.board.actors[index].next_event();
+        if count > 0 || due < span.end {
+            due = self.board.advance(index, seat.outputs.clone(), &batch[..count], span);
+            seat.outputs.clone().for_each(|queue| self.notice(plan, queue));
+        }
+        (front, due)
+    }
+
+    /// Takes account of new messages in a queue that a leader reads.
+    #[inline(always)]
+    pub(super) fn notice(&mut self, plan: &Plan, queue: usize) {
+        let Reader::Leader { unit, inlet } = plan.readers[queue] else { return };
+        let (queue, unit) = (&self.board.queues[queue], unit as usize);
+        let front = queue.front();
+        self.fronts[inlet as usize] = front;
+        if unit >= plan.sinks_from {
+            self.next[unit] = self.next[unit].min(front);
+            if queue.time_at(self.sink_batch) < self.earliest.first().0.min(self.known) {
+                self.ripe.push(unit);
+            }
+        } else if front < self.next[unit] {
+            self.next[unit] = front;
+            self.earliest.lower(unit, front);
+        }
+    }
+
+    /// The latest that a unit's next turn may end, whatever its inputs.
+    #[inline]
+    pub(super) fn reach(&self, plan: &Plan, unit: usize) -> Time {
+        self.next[unit] + self.board.actors[plan.units[unit].seats.start].stride().max(Duration::TICK)
+    }
+
+    /// How far a unit's inputs are known, when nothing that sends is due before `now`.
+    #[inline]
+    pub(super) fn safe_until(&self, plan: &Plan, unit: usize, now: Time) -> Time {
+        plan.units[unit].feeds.iter().fold(self.reach(plan, unit), |until, feed| {
+            let prompted = feed.reaction.map_or(Time::NEVER, |reaction| self.known.min(now + reaction));
+            until.min(self.next[feed.from].min(prompted) + feed.lookahead)
+        })
+    }
+}

@@ -9,12 +9,19 @@ use atmsim_kernel::{Duration, Runner, Time};
 use serde_json::{Value, json};
 
 use crate::fluid;
-use crate::harness::{Bench, with};
+use crate::harness::{Bench, FAST, with};
 use crate::random::{Dice, LENGTH_MS};
 
 /// Set `ATMSIM_TEST_NETWORKS` for a longer search.
 fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("ATMSIM_TEST_NETWORKS").map_or(12, |count| count.parse().unwrap())
+}
+
+/// In odd seeds every rate is a hundred times higher. A leak of fluid grows with it, and rounding does not.
+fn scaled(seed: u64, tree: Value) -> Value {
+    let faster = |text: &str| text.replace("cps", "00cps");
+    let text = faster(&tree.to_string()).replace(&faster(FAST), FAST);
+    if seed % 2 == 1 { serde_json::from_str(&text).unwrap() } else { tree }
 }
 
 /// Runs one seed's network and commands, in slices no longer than `slice`, and has `watch` look in every 5 ms.
@@ -27,7 +34,8 @@ fn play(
 ) -> (Bench, Dice) {
     let mut dice = Dice::new(seed);
     dice.has_rings = false;
-    let mut bench = fluid(&with(dice.scenario(), json!({ "seed": seed, "granularity": granularity })));
+    let mut bench =
+        fluid(&with(scaled(seed, dice.scenario()), json!({ "seed": seed, "granularity": granularity })));
     for step in 1..=LENGTH_MS as u64 / 5 {
         let cut = Time::ZERO + Duration::from_millis(5 * step);
         while bench.0.now() < cut {
@@ -35,7 +43,7 @@ fn play(
         }
         watch(&mut bench);
         let (target, operation) = dice.command();
-        drop(bench.command(&target, operation));
+        drop(bench.command(&target, scaled(seed, operation)));
     }
     (bench, dice)
 }
@@ -100,9 +108,9 @@ fn counters_add_up_and_never_go_back_and_all_fluid_drains_when_its_sources_stop(
         };
         to_all(&mut bench, json!({ "set": { "administrative_state": "locked", "shape": false } }));
         check(bench.run(2.0));
-        // What is left is the parts of cells in a few running totals.
+        // What is left is the parts of cells in the running totals of the places that lost any.
         let left = flows(bench.summary());
-        assert!(left.values().all(|cells| cells.in_flight <= 5), "seed {seed}: {left:?}");
+        assert!(left.values().all(|cells| cells.in_flight <= 12), "seed {seed}: {left:?}");
 
         to_all(&mut bench, json!({ "delete": true }));
         check(bench.run(0.3));

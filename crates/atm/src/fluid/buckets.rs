@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::amount::{CELL, Rate, Ratio, Volume, carried, time_for};
 
 /// Faster than any link, and slow enough for a message to hold.
-const UNLIMITED: Rate = 1 << 62;
+pub(super) const UNLIMITED: Rate = 1 << 62;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Bucket {

@@ -165,7 +165,8 @@ impl Sender {
         self.egress.accounts.book(now, *flow, Count::Sent, rate, born);
         let mut fluid = Fluid::default().at_rate(born);
         if let Some(shaper) = shaper {
-            fluid = shaper.shape(now, fluid, self.egress.queueing.buffer, &mut self.egress.accounts);
+            let (room, line) = (self.egress.queueing.buffer, self.egress.cell_time(exit.0));
+            fluid = shaper.shape(now, fluid, room, line, &mut self.egress.accounts);
             next = next.min(shaper.next_event());
         }
         self.egress.offer(now, *exit, fluid);

@@ -1,10 +1,11 @@
 //! A shaper: a queue with one lane, served as fast as its contract's buckets allow.
 
-use atmsim_kernel::Time;
+use atmsim_kernel::{Duration, Time};
 use serde::{Deserialize, Serialize};
 
 use super::accounts::Accounts;
-use super::buckets::Buckets;
+use super::amount::rate_of;
+use super::buckets::{Buckets, UNLIMITED};
 use super::change::{Fluid, Header, LaneId};
 use super::port::Port;
 use crate::plane::Queueing;
@@ -23,10 +24,19 @@ impl Shaper {
         Self { buckets: Buckets::OPEN, lane: queue.open(header), queue }
     }
 
-    /// What goes out from `now` on. It holds at most `room` cells.
-    pub(super) fn shape(&mut self, now: Time, fluid: Fluid, room: u32, accounts: &mut Accounts) -> Fluid {
+    /// What goes out from `now` on. It holds at most `room` cells, and `line` is its link's cell time.
+    pub(super) fn shape(
+        &mut self,
+        now: Time,
+        fluid: Fluid,
+        room: u32,
+        line: Duration,
+        accounts: &mut Accounts,
+    ) -> Fluid {
         self.queue.set_queueing(queueing(room));
-        self.queue.set_capacity(now, self.buckets.limit(now));
+        // With no limit it empties at its link's rate: any faster, and a picosecond would be much of a cell.
+        let limit = self.buckets.limit(now);
+        self.queue.set_capacity(now, if limit == UNLIMITED { fluid.rate + rate_of(line) } else { limit });
         self.queue.offer(self.lane, fluid);
         self.queue.settle(now, accounts, |_| {});
         let sent = self.queue.sent(self.lane);

@@ -300,3 +300,89 @@ FROM alarm;
 CREATE VIEW command_log AS
 SELECT run_id, sequence, time_s, coalesce(action, kind) AS operation, dn, body, origin
 FROM command;
+
+-- An experiment is an 'estimate' or a 'sweep'. It keeps results only, and has no rows in `run`.
+-- `json` is the scenario of its first point. The columns from `workers` to `max_time_s` are null for plain runs.
+CREATE TABLE experiment (
+    id              INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind            TEXT NOT NULL,
+    name            TEXT NOT NULL,
+    points          INTEGER NOT NULL,
+    workers         INTEGER,
+    precision       REAL,
+    confidence      REAL,
+    min_time_s      REAL,
+    max_time_s      REAL,
+    version         TEXT NOT NULL,
+    started_at      TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+    ended_at        TEXT,
+    status          TEXT NOT NULL DEFAULT 'running',
+    json            TEXT NOT NULL
+);
+
+-- A point that has ended, counted from 1. `keys` is a JSON object of the varied keys and their values.
+CREATE TABLE point (
+    experiment_id   INTEGER NOT NULL REFERENCES experiment,
+    point           INTEGER NOT NULL,
+    keys            TEXT,
+    seed            INTEGER NOT NULL,
+    start_s         REAL NOT NULL,
+    time_s          REAL NOT NULL,
+    PRIMARY KEY (experiment_id, point)
+) WITHOUT ROWID;
+
+CREATE TABLE point_totals (
+    experiment_id   INTEGER NOT NULL,
+    point           INTEGER NOT NULL,
+    sent            INTEGER NOT NULL,
+    received        INTEGER NOT NULL,
+    lost            INTEGER NOT NULL,
+    in_flight       INTEGER NOT NULL,
+    tagged          INTEGER NOT NULL,
+    clr             REAL,
+    delay_mean_s    REAL,
+    calls_offered   INTEGER NOT NULL,
+    calls_blocked   INTEGER NOT NULL,
+    blocking        REAL,
+    digest          TEXT NOT NULL,
+    PRIMARY KEY (experiment_id, point),
+    FOREIGN KEY (experiment_id, point) REFERENCES point
+) WITHOUT ROWID;
+
+CREATE TABLE point_estimate (
+    experiment_id   INTEGER NOT NULL,
+    point           INTEGER NOT NULL,
+    metric          TEXT NOT NULL,
+    mean            REAL,
+    half_width      REAL,
+    upper_bound     REAL,
+    observations    INTEGER NOT NULL,
+    discarded       INTEGER NOT NULL,
+    reason          TEXT,
+    PRIMARY KEY (experiment_id, point, metric),
+    FOREIGN KEY (experiment_id, point) REFERENCES point
+) WITHOUT ROWID;
+
+CREATE VIEW experiments AS
+SELECT id, kind, name AS scenario, status, points,
+       (SELECT count(*) FROM point WHERE experiment_id = id) AS points_stored,
+       workers, precision, confidence, min_time_s, max_time_s, version, started_at, ended_at
+FROM experiment;
+
+CREATE VIEW experiment_scenarios AS
+SELECT id AS experiment_id, json FROM experiment;
+
+CREATE VIEW estimates AS
+SELECT p.experiment_id, e.name AS scenario, p.point, p.keys, m.metric, m.mean, m.half_width, m.upper_bound,
+       m.observations, m.discarded, m.reason IS NULL AS converged, m.reason,
+       CASE WHEN p.seed < 0 THEN printf('%llu', p.seed) ELSE p.seed END AS seed,
+       e.workers, e.precision, e.confidence, p.start_s, p.time_s
+FROM point_estimate m JOIN point p USING (experiment_id, point) JOIN experiment e ON e.id = p.experiment_id;
+
+CREATE VIEW sweep_points AS
+SELECT p.experiment_id, e.name AS scenario, p.point, p.keys,
+       t.sent, t.received, t.lost, t.in_flight, t.tagged, t.clr, t.delay_mean_s,
+       t.calls_offered, t.calls_blocked, t.blocking, t.digest,
+       CASE WHEN p.seed < 0 THEN printf('%llu', p.seed) ELSE p.seed END AS seed, p.start_s, p.time_s
+FROM point p JOIN experiment e ON e.id = p.experiment_id LEFT JOIN point_totals t USING (experiment_id, point)
+WHERE e.kind = 'sweep';

@@ -32,6 +32,13 @@ impl Failure {
         }
     }
 
+    pub(crate) fn into_message(self) -> String {
+        match self {
+            Self::BadInput(message) | Self::Other(message) => message,
+            Self::ClosedPipe => "standard output is closed".to_owned(),
+        }
+    }
+
     pub(crate) fn report(self) -> ExitCode {
         let (message, status) = match self {
             Self::BadInput(message) => (message, BAD_INPUT),

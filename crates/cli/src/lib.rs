@@ -6,6 +6,7 @@
 mod assets;
 mod commands;
 mod console;
+mod experiment;
 mod failure;
 mod options;
 mod rows;
@@ -35,6 +36,8 @@ Examples:
   atmsim scenarios demo > net.toml  a scenario to start from
   atmsim run net.toml               run it at full speed
   atmsim query connections          what the last run measured
+  atmsim estimate md1 --metric delay:cells
+                                    a mean with its confidence interval
 
 Exit status: 0 done, 2 bad input, 1 anything else.";
 

@@ -54,6 +54,19 @@ impl ScenarioOptions {
         word: &Path,
         duration: Option<&str>,
     ) -> Result<(Scenario, Network), Failure> {
+        let document = self.document(assets, word, duration)?;
+        let scenario = document.scenario()?;
+        let network = Network::new(&scenario).map_err(|flaw| document.explain(&flaw))?;
+        Ok((scenario, network))
+    }
+
+    /// The same scenario, before it is validated.
+    pub(crate) fn document(
+        &self,
+        assets: Assets,
+        word: &Path,
+        duration: Option<&str>,
+    ) -> Result<Document, Failure> {
         let mut document = open(assets, word)?;
         for change in &self.set {
             apply(&mut document, "--set", change)?;
@@ -65,9 +78,12 @@ impl ScenarioOptions {
                 apply(&mut document, &format!("--{key}"), &format!("{key}={value}"))?;
             }
         }
-        let scenario = document.scenario()?;
-        let network = Network::new(&scenario).map_err(|flaw| document.explain(&flaw))?;
-        Ok((scenario, network))
+        Ok(document)
+    }
+
+    /// With `--set`, or with a flag of its own.
+    pub(crate) fn fixes(&self, key: &str) -> bool {
+        self.sets(key) || (key == "seed" && self.seed.is_some()) || (key == "level" && self.level.is_some())
     }
 
     pub(crate) fn sets(&self, key: &str) -> bool {
@@ -94,7 +110,7 @@ fn open(assets: Assets, word: &Path) -> Result<Document, Failure> {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Engine (never changes the results)")]
 pub(crate) struct EngineOptions {
     /// How to find the events that are safe to handle
@@ -129,6 +145,14 @@ impl EngineOptions {
             Threads::Automatic => Executor::automatic(self.scheduler)?,
             Threads::Exactly(count) => Executor::new(self.scheduler, count)?,
         })
+    }
+
+    /// For one of several workers, which fill the cores by themselves.
+    pub(crate) fn for_worker(self) -> Self {
+        match self.threads {
+            Threads::Automatic => Self { threads: Threads::Exactly(1), ..self },
+            Threads::Exactly(_) => self,
+        }
     }
 }
 

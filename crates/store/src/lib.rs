@@ -2,6 +2,7 @@
 //!
 //! A [`Writer`] adds one run to a [`Database`] or carries one on, and a [`Reader`] queries it. Any number of each, in any
 //! number of processes, may share a file. Both block, so neither is for use inside an async runtime.
+//! An [`ExperimentWriter`] adds the results of an estimate or a sweep.
 //! The schema comes from the caller, as [`Database::migrations`].
 
 mod alarms;
@@ -10,6 +11,7 @@ mod checkpoint;
 mod connection;
 mod database;
 mod error;
+mod experiment;
 mod history;
 mod journal;
 mod lock;
@@ -27,6 +29,7 @@ mod writer;
 pub use checkpoint::Checkpoint;
 pub use database::Database;
 pub use error::StoreError;
+pub use experiment::ExperimentWriter;
 pub use history::{Cursor, CursorError, Page, Paging, Watched};
 pub use journal::{Stop, StoredPeriod, StoredRun};
 pub use position::Position;

@@ -88,8 +88,9 @@ impl Reader {
     fn arguments(&mut self, topic: Topic, filter: &Filter) -> Result<SqliteArguments, Fault> {
         let (from, to) = filter.range(topic)?;
         let run = match filter.run {
+            Some(id) if topic.is_of_experiments() => Some(self.existing_experiment(id)?),
             Some(run) => Some(self.existing(run)?),
-            None if topic == Topic::Runs => None,
+            None if topic == Topic::Runs || topic.is_of_experiments() => None,
             None => Some(self.last_run()?),
         };
         let mut arguments = SqliteArguments::default();
@@ -111,6 +112,15 @@ impl Reader {
             0 => format!("there is no run {run}, nor any other"),
             last => format!("there is no run {run}; the last is {last}"),
         }))
+    }
+
+    fn existing_experiment(&mut self, id: u64) -> Result<i64, Fault> {
+        let last = self.connection.integer("SELECT coalesce(max(id), 0) FROM experiment")?;
+        match id.cast_signed() {
+            id if (1..=last).contains(&id) => Ok(id),
+            _ if last == 0 => Err(Fault::Input(format!("there is no experiment {id}, nor any other"))),
+            _ => Err(Fault::Input(format!("there is no experiment {id}; the last is {last}"))),
+        }
     }
 
     pub(crate) fn stream(

@@ -8,6 +8,7 @@ use crate::error::Fault;
 pub(crate) const PERIODS_IN_RANGE: &str =
     "run_id = ?1 AND end_s >= ?2 AND (start_s = ?2 OR end_s > ?2 AND start_s < ?3)";
 pub(crate) const ALARMS_IN_RANGE: &str = "run_id = ?1 AND raised_s <= ?3 AND coalesce(cleared_s >= ?2, true)";
+const POINTS_IN_ORDER: &str = "WHERE ?1 IS NULL OR experiment_id = ?1 ORDER BY experiment_id, point";
 
 /// One of the views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +22,9 @@ pub enum Topic {
     Alarms,
     Rings,
     Stations,
+    Experiments,
+    Estimates,
+    Sweeps,
 }
 
 impl Topic {
@@ -33,6 +37,9 @@ impl Topic {
         Self::Stations,
         Self::Alarms,
         Self::Commands,
+        Self::Experiments,
+        Self::Estimates,
+        Self::Sweeps,
     ];
 
     pub fn name(self) -> &'static str {
@@ -45,7 +52,15 @@ impl Topic {
             Self::Alarms => "alarms",
             Self::Rings => "rings",
             Self::Stations => "stations",
+            Self::Experiments => "experiments",
+            Self::Estimates => "estimates",
+            Self::Sweeps => "sweeps",
         }
+    }
+
+    /// Its rows belong to experiments, which are numbered apart from runs.
+    pub(crate) fn is_of_experiments(self) -> bool {
+        matches!(self, Self::Experiments | Self::Estimates | Self::Sweeps)
     }
 
     /// The parameters are the run, and the first and last time in seconds.
@@ -57,6 +72,11 @@ impl Topic {
                 return sql.to_owned();
             }
             Self::Alarms => return format!("SELECT * FROM alarm_log WHERE {ALARMS_IN_RANGE} ORDER BY id"),
+            Self::Experiments => {
+                return "SELECT * FROM experiments WHERE ?1 IS NULL OR id = ?1 ORDER BY id".to_owned();
+            }
+            Self::Estimates => return format!("SELECT * FROM estimates {POINTS_IN_ORDER}, metric"),
+            Self::Sweeps => return format!("SELECT * FROM sweep_points {POINTS_IN_ORDER}"),
             Self::Rings => "ring_history",
             Self::Stations => "station_history",
             Self::Connections => "connection_history",
@@ -72,7 +92,8 @@ impl Topic {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Filter {
-    /// By default the last run; for `Topic::Runs`, all of them.
+    /// By default the last run; for `Topic::Runs`, all of them. For the topics of experiments it is an
+    /// experiment, and by default all.
     pub run: Option<u64>,
     pub from: Option<Time>,
     pub to: Option<Time>,
@@ -81,8 +102,11 @@ pub struct Filter {
 impl Filter {
     /// The first and last time, in seconds.
     pub(crate) fn range(&self, topic: Topic) -> Result<(f64, f64), Fault> {
-        if topic == Topic::Runs && (self.from.is_some() || self.to.is_some()) {
-            return Err(Fault::input("`from` and `to` select periods and commands, not runs"));
+        if (topic == Topic::Runs || topic.is_of_experiments()) && (self.from.is_some() || self.to.is_some()) {
+            return Err(Fault::Input(format!(
+                "`from` and `to` select periods and commands, not {}",
+                topic.name()
+            )));
         }
         let (from, to) = (self.from.unwrap_or(Time::ZERO), self.to.unwrap_or(Time::NEVER));
         if from > to {

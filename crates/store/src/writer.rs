@@ -41,6 +41,15 @@ pub enum Status {
     Interrupted,
 }
 
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Finished => "finished",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
 /// Where a run stands once some reports, and all before them, are stored.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
@@ -137,12 +146,8 @@ impl Writer {
 
     /// Sets the run's status, flushes everything to the disk, and closes the file.
     pub fn close(mut self, status: Status) -> Result<(), StoreError> {
-        let status = match status {
-            Status::Finished => "finished",
-            Status::Interrupted => "interrupted",
-        };
         let update = sqlx::query("UPDATE run SET status = ?, ended_at = heartbeat_at WHERE id = ?");
-        let update = update.bind(status).bind(self.run);
+        let update = update.bind(status.name()).bind(self.run);
         self.commit(true, |connection| connection.change(update).map(drop))
     }
 

@@ -2,11 +2,13 @@
 
 mod check;
 mod ctl;
+mod estimate;
 mod query;
 mod replay;
 mod run;
 mod scenarios;
 mod serve;
+mod sweep;
 
 use clap::Subcommand;
 
@@ -17,6 +19,8 @@ use crate::failure::Failure;
 pub(crate) enum Command {
     Serve(serve::Serve),
     Run(run::Run),
+    Estimate(estimate::Estimate),
+    Sweep(sweep::Sweep),
     Check(check::Check),
     Scenarios(scenarios::Scenarios),
     Query(query::Query),
@@ -29,6 +33,8 @@ impl Command {
         match self {
             Self::Serve(command) => command.execute(assets),
             Self::Run(command) => command.execute(assets),
+            Self::Estimate(command) => command.execute(assets),
+            Self::Sweep(command) => command.execute(assets),
             Self::Check(command) => command.execute(assets),
             Self::Scenarios(command) => command.execute(assets),
             Self::Query(command) => command.execute(assets),

@@ -28,7 +28,7 @@ pub(crate) struct Query {
     /// What to list
     #[arg(default_value = "runs", ignore_case = true, value_parser = one_of(Topic::ALL, Topic::name))]
     topic: Topic,
-    /// The run to read [default: the last; for `runs`, all]
+    /// The run or experiment to read [default: the last run; for `runs` and experiments, all]
     #[arg(long, value_name = "ID", allow_negative_numbers = true)]
     run: Option<u64>,
     /// Leave out what ended by this simulated time, such as 2s
@@ -38,7 +38,8 @@ pub(crate) struct Query {
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     to: Option<Span>,
     /// One statement that only reads, instead of a topic. The views are runs, connection_history,
-    /// port_history, call_history, ring_history, station_history, ring_histograms, alarm_log and command_log
+    /// port_history, call_history, ring_history, station_history, ring_histograms, alarm_log, command_log,
+    /// experiments, estimates and sweep_points
     #[arg(long, value_name = "STATEMENT", conflicts_with_all = ["topic", "run", "from", "to"])]
     #[arg(allow_hyphen_values = true)]
     sql: Option<String>,
@@ -51,7 +52,7 @@ pub(crate) struct Query {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+pub(super) enum Format {
     Table,
     Csv,
     Json,

@@ -80,7 +80,22 @@ fn every_topic_has_its_columns_even_without_rows() {
     let second_column =
         |&topic| reader.topic(topic, &Filter::default(), |_, _| ControlFlow::Continue(())).unwrap().remove(1);
     let columns: Vec<_> = Topic::ALL.iter().map(second_column).collect();
-    assert_eq!(columns, ["scenario", "connection", "node", "calls", "switch", "switch", "id", "sequence"]);
+    assert_eq!(
+        columns,
+        [
+            "scenario",
+            "connection",
+            "node",
+            "calls",
+            "switch",
+            "switch",
+            "id",
+            "sequence",
+            "kind",
+            "scenario",
+            "scenario"
+        ]
+    );
 }
 
 #[test]

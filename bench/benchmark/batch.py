@@ -39,10 +39,12 @@ def ns_per_hop(scenario: Json, outcome: Outcome) -> float:
     return outcome.wall_s / networks.delivered_hops(scenario, outcome.summary) * 1e9
 
 
-def run_and_weigh(bench: Bench, scenario: Json | str, *flags: str) -> tuple[Outcome, float]:
+def run_and_weigh(
+    bench: Bench, scenario: Json | str, *flags: str, verb: str = "run"
+) -> tuple[Outcome, float]:
     """One run, and its greatest resident size in MiB."""
     folder = bench.folder()
-    command: Command = [bench.binary, "run", *files(folder, scenario), "--json", *flags]
+    command: Command = [bench.binary, verb, *files(folder, scenario), "--json", *flags]
     with (folder / "out").open("w") as out, (folder / "log").open("w") as log:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=out, stderr=log)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..figure import Figure
-from . import agent, burst, calls, cells, live, rings, scale
+from . import agent, burst, calls, cells, estimates, live, rings, scale
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "ns3": cells.versus_ns3,
@@ -24,6 +24,8 @@ SECTIONS: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "burst": burst.against_cells,
     "chain": burst.chain,
     "calls": calls.call_level,
+    "coverage": estimates.coverage,
+    "estimates": estimates.speed,
     "pacing": live.pacing,
     "idle": live.idle,
     "commands": live.commands,

@@ -33,7 +33,9 @@ pub(crate) fn write(
     writeln!(out)?;
     shortfalls(estimate).try_for_each(|shortfall| writeln!(out, "{}", printable(&shortfall)))?;
     write!(out, "Each worker simulated {}", units::time(estimate.time_s))?;
-    if estimate.start_s > 0.0 {
+    if estimate.start_s >= estimate.time_s {
+        write!(out, "; measurement would have started at {}", units::time(estimate.start_s))?;
+    } else if estimate.start_s > 0.0 {
         write!(
             out,
             ", of which the first {} were the scenario's warm-up or events",

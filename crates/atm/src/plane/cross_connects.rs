@@ -1,13 +1,17 @@
 //! A switch's label tables, and the policers that guard their entries.
 
-use atmsim_kernel::Time;
+use atmsim_kernel::{Stamped, Time};
 use atmsim_scenario::{Contract, Policing};
 use serde::{Deserialize, Serialize};
 
 use super::gcra::{Buckets, Verdict};
+use super::switched::Exit;
 use crate::ids::{Id, PortId};
-use crate::message::{Cell, Endpoint, Label};
+use crate::message::{Cell, Endpoint, Label, Message};
 use crate::tally::{Cause, Tallies};
+
+/// A table with up to this many entries stays in cache.
+const SMALL_TABLE: usize = 96;
 
 /// The tables of all inputs, by port.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -55,24 +59,39 @@ impl Default for Guard {
 }
 
 impl Guard {
-    #[inline]
-    fn check(&mut self, time: Time, cell: &mut Cell, tallies: &mut Tallies) -> Result<(), Cause> {
+    /// Gives the CLP that the cell goes on with.
+    #[inline(always)]
+    fn check(&mut self, time: Time, cell: &Cell, tallies: &mut Tallies) -> Result<bool, Cause> {
         if time >= self.closes {
             return Err(Cause::Handover);
         }
         match self.buckets.police(time, self.policing) {
-            Verdict::Discard => return Err(Cause::Upc),
-            Verdict::Tag if !cell.clp => {
-                cell.clp = true;
-                tallies.of(cell.flow).tagged += 1;
+            Verdict::Discard => Err(Cause::Upc),
+            Verdict::Tag => {
+                tallies.of(cell.flow).tagged += u64::from(!cell.clp);
+                Ok(true)
             }
-            Verdict::Tag | Verdict::Pass => {}
+            Verdict::Pass => Ok(cell.clp),
         }
-        Ok(())
     }
 }
 
 impl CrossConnects {
+    /// Fetches the entries of a batch from a large table. Here the loads overlap; later each would wait in turn.
+    #[inline]
+    pub(crate) fn warm(&self, input: usize, arrivals: &[Stamped<Message>]) {
+        let Some(channels) = self
+            .0
+            .get(input)
+            .map(|table| &table.common.channels)
+            .filter(|channels| channels.len() > SMALL_TABLE)
+        else {
+            return;
+        };
+        let is_used = |arrival: &&Stamped<Message>| matches!(&arrival.message, Message::Cell(cell) if matches!(channels.get(usize::from(cell.label.vci)), Some(Channel::Plain(_))));
+        std::hint::black_box(arrivals.iter().filter(is_used).count());
+    }
+
     /// Where a cell goes next, if its channel rides no path here and has no guard.
     #[inline(always)]
     pub(crate) fn plain(&self, input: usize, label: Label) -> Option<Endpoint> {
@@ -82,20 +101,20 @@ impl CrossConnects {
         }
     }
 
-    /// Polices any cell and swaps its label. Gives its output port, or None if it is lost.
+    /// Polices any cell, and gives its way out, or None if it is lost.
     #[inline]
     pub(crate) fn switch(
         &mut self,
         time: Time,
         input: usize,
-        cell: &mut Cell,
+        cell: &Cell,
         tallies: &mut Tallies,
-    ) -> Option<PortId> {
-        let port = self.path_at(PortId::new(input), cell.label.vpi).switch(time, cell, tallies);
-        port.inspect_err(|&cause| tallies.lose(time, cell, cause)).ok()
+    ) -> Option<Exit> {
+        let exit = self.path_at(PortId::new(input), cell.label.vpi).switch(time, cell, tallies);
+        exit.inspect_err(|&cause| tallies.lose(time, cell, cause)).ok()
     }
 
-    #[inline]
+    #[inline(always)]
     fn path_at(&mut self, port: PortId, vpi: u16) -> &mut VirtualPath {
         let table = grown(&mut self.0, port.index());
         match usize::from(vpi).checked_sub(1) {
@@ -152,28 +171,30 @@ impl VirtualPath {
     }
 
     #[inline]
-    fn switch(&mut self, time: Time, cell: &mut Cell, tallies: &mut Tallies) -> Result<PortId, Cause> {
+    fn switch(&mut self, time: Time, cell: &Cell, tallies: &mut Tallies) -> Result<Exit, Cause> {
         let vci = cell.label.vci;
-        let to = match self.channels.get(usize::from(vci)) {
-            Some(&Channel::Plain(to)) => to,
+        match self.channels.get(usize::from(vci)) {
+            Some(&Channel::Plain(to)) => Ok(Exit::new(to, cell.clp)),
             Some(&Channel::Guarded(to)) => {
-                self.guards[usize::from(vci)].check(time, cell, tallies)?;
-                to
+                Ok(Exit::new(to, self.guards[usize::from(vci)].check(time, cell, tallies)?))
             }
-            _ => self
-                .through
-                .map(|(port, vpi)| Endpoint { port, label: Label { vpi, vci } })
-                .ok_or(Cause::NoRoute)?,
-        };
-        cell.label = to.label;
-        Ok(to.port)
+            _ => {
+                let (port, vpi) = self.through.ok_or(Cause::NoRoute)?;
+                Ok(Exit::new(Endpoint { port, label: Label { vpi, vci } }, cell.clp))
+            }
+        }
     }
 }
 
 #[inline]
 fn grown<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
     if table.len() <= index {
-        table.resize_with(index + 1, T::default);
+        grow(table, index + 1);
     }
     &mut table[index]
+}
+
+#[cold]
+fn grow<T: Default>(table: &mut Vec<T>, length: usize) {
+    table.resize_with(length, T::default);
 }

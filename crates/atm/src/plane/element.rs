@@ -203,7 +203,7 @@ impl Element {
     fn cells(&self, mut visit: impl FnMut(Option<PortId>, &Cell)) {
         match self {
             Self::Sender(sender) => sender.egress.cells().for_each(|(port, cell)| visit(Some(port), cell)),
-            Self::Switch(switch) => switch.cells().for_each(|(port, cell)| visit(Some(port), cell)),
+            Self::Switch(switch) => switch.cells().for_each(|(port, cell)| visit(Some(port), &cell)),
             Self::Link(link) => link.cells().for_each(|cell| visit(None, cell)),
             Self::Control(_) | Self::Sink(_) | Self::Fluid(_) => {}
         }

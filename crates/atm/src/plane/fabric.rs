@@ -4,8 +4,9 @@ use atmsim_kernel::{Duration, Time};
 use atmsim_scenario::{Name, Ring};
 use serde::{Deserialize, Serialize};
 
+use super::switched::Switched;
 use crate::ids::{PortId, Sparse};
-use crate::message::Cell;
+
 use crate::ring::{Measurements, Shape, Torus};
 use crate::tally::{Cause, Tallies};
 
@@ -52,7 +53,7 @@ impl RingTally {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Fabric {
     pub(crate) plan: FabricPlan,
-    pub(super) torus: Torus<(Cell, PortId)>,
+    pub(super) torus: Torus<Switched>,
     station_of: Sparse<PortId, u32>,
     /// When the torus began to measure, and what an earlier torus measured in the same period.
     since: Time,
@@ -95,7 +96,10 @@ impl Fabric {
         self.torus.set_buffer(buffer);
         for ring in 0..new.rings {
             if plan.failed.contains(&ring) {
-                self.torus.fail(now, ring).iter().for_each(|(cell, _)| tallies.lose(now, cell, Cause::Fault));
+                self.torus
+                    .fail(now, ring)
+                    .iter()
+                    .for_each(|held| tallies.lose(now, &held.cell(), Cause::Fault));
             } else if !self.torus.in_service(ring) {
                 self.torus.repair(now, ring);
             }
@@ -104,25 +108,21 @@ impl Fabric {
     }
 
     pub(super) fn flush(&mut self, now: Time, tallies: &mut Tallies) {
-        self.torus.drain(now).iter().for_each(|(cell, _)| tallies.lose(now, cell, Cause::Fault));
+        self.torus.drain(now).iter().for_each(|held| tallies.lose(now, &held.cell(), Cause::Fault));
     }
 
     /// Runs the ring up to `until`. What comes out goes to `delivered` in order of time.
     #[inline]
-    pub(super) fn run(&mut self, until: Time, delivered: &mut Vec<(Time, PortId, Cell)>) {
-        self.torus.run(until, |time, _, (cell, port)| delivered.push((time, port, cell)));
+    pub(super) fn run(&mut self, until: Time, delivered: &mut Vec<(Time, Switched)>) {
+        self.torus.run(until, |time, _, cell| delivered.push((time, cell)));
     }
 
     /// Queues a cell, once the ring has been run up to `time`. A link that has been deleted has no station.
-    #[inline]
-    pub(super) fn offer(
-        &mut self,
-        time: Time,
-        [input, output]: [PortId; 2],
-        cell: Cell,
-    ) -> Result<(), Cause> {
-        let (&from, &to) = self.station_of.get(input).zip(self.station_of.get(output)).ok_or(Cause::Fault)?;
-        if self.torus.offer(time, from, to, (cell, output)) { Ok(()) } else { Err(Cause::Buffer) }
+    #[inline(always)]
+    pub(super) fn offer(&mut self, time: Time, input: PortId, cell: Switched) -> Result<(), Cause> {
+        let (&from, &to) =
+            self.station_of.get(input).zip(self.station_of.get(cell.exit.port())).ok_or(Cause::Fault)?;
+        if self.torus.offer(time, from, to, cell) { Ok(()) } else { Err(Cause::Buffer) }
     }
 
     pub(crate) fn recent_reset_interval(&self, now: Time) -> Duration {

@@ -12,6 +12,7 @@ mod port;
 mod sender;
 mod sink;
 mod switch;
+mod switched;
 
 use std::collections::BTreeSet;
 

@@ -10,6 +10,7 @@ use super::SIGNALLING_OUTPUT;
 use super::cross_connects::CrossConnects;
 use super::egress::Egress;
 use super::fabric::{Fabric, FabricPlan};
+use super::switched::{Exit, Switched};
 use crate::ids::{FlowId, Id, PortId};
 use crate::message::{Cell, Inputs, Message, Outputs};
 use crate::tally::Cause;
@@ -27,12 +28,12 @@ pub(crate) struct Switch {
     load_control: LoadControl,
     pub(crate) latency: Duration,
     /// Cells within the latency, by the time at which each reaches its port.
-    crossing: VecDeque<(Time, PortId, Cell)>,
+    crossing: VecDeque<(Time, Switched)>,
     pub(crate) egress: Egress,
 
     /// Cells that have crossed the fabric in this batch.
     #[serde(skip)]
-    crossed: Vec<(Time, PortId, Cell)>,
+    crossed: Vec<(Time, Switched)>,
 }
 
 /// Tells the control actor whenever a ring's recent reset interval crosses its limit.
@@ -102,6 +103,10 @@ impl Switch {
     }
 
     pub(crate) fn advance(&mut self, until: Time, inputs: &Inputs, outputs: &mut Outputs) {
+        inputs
+            .iter()
+            .filter(|(_, arrivals)| arrivals.len() > 1)
+            .for_each(|(input, arrivals)| self.cross_connects.warm(input, arrivals));
         if self.fabric.is_some() || self.latency > Duration::ZERO || !self.crossing.is_empty() {
             self.advance_through_fabric(until, inputs, outputs);
         } else {
@@ -129,21 +134,19 @@ impl Switch {
 
     #[inline(never)]
     fn forward(&mut self, input: usize, arrival: &Stamped<Message>, outputs: &mut Outputs) {
-        if let Some((port, cell)) = self.receive(input, arrival) {
-            let finish = |copy: &mut Cell| (copy.label, copy.clp) = (cell.label, cell.clp);
-            self.egress.offer(arrival.time, port, &arrival.message, finish, outputs);
+        if let Some(exit) = self.receive(input, arrival) {
+            self.egress.offer(arrival.time, exit.port(), &arrival.message, |cell| exit.stamp(cell), outputs);
         }
     }
 
-    /// Obeys a signal, or gives a cell as it is to leave, with its port.
+    /// Obeys a signal, or gives a cell's way out.
     #[inline(always)]
-    fn receive(&mut self, input: usize, arrival: &Stamped<Message>) -> Option<(PortId, Cell)> {
-        let Message::Cell(mut cell) = arrival.message else {
+    fn receive(&mut self, input: usize, arrival: &Stamped<Message>) -> Option<Exit> {
+        let Message::Cell(cell) = &arrival.message else {
             self.obey(arrival.time, arrival.message);
             return None;
         };
-        let port = self.cross_connects.switch(arrival.time, input, &mut cell, &mut self.egress.tallies)?;
-        Some((port, cell))
+        self.cross_connects.switch(arrival.time, input, cell, &mut self.egress.tallies)
     }
 
     #[inline(never)]
@@ -151,34 +154,36 @@ impl Switch {
         inputs.merged(|input, arrival| self.enter_fabric(input, arrival, outputs));
         self.check_load(until, outputs);
         self.fabric.iter_mut().for_each(|fabric| fabric.run(until, &mut self.crossed));
-        for (time, port, cell) in self.crossed.drain(..) {
-            if self.latency == Duration::ZERO && self.crossing.is_empty() {
-                self.egress.offer(time, port, &Message::Cell(cell), |_| {}, outputs);
-            } else {
+        if self.latency > Duration::ZERO || !self.crossing.is_empty() {
+            for (time, cell) in self.crossed.drain(..) {
                 // After a cut in latency, no cell overtakes those already crossing.
-                let due = self.crossing.back().map_or(time, |&(last, ..)| last).max(time + self.latency);
-                self.crossing.push_back((due, port, cell));
+                let due = self.crossing.back().map_or(time, |&(last, _)| last).max(time + self.latency);
+                self.crossing.push_back((due, cell));
             }
+            self.crossed
+                .extend(self.crossing.drain(..self.crossing.partition_point(|&(due, _)| due < until)));
         }
-        while let Some((time, port, cell)) = self.crossing.pop_front_if(|(due, ..)| *due < until) {
-            self.egress.offer(time, port, &Message::Cell(cell), |_| {}, outputs);
+        for (time, Switched { message, exit }) in &self.crossed {
+            self.egress.offer(*time, exit.port(), message, |cell| exit.stamp(cell), outputs);
         }
+        self.crossed.clear();
     }
 
     #[inline(never)]
     fn enter_fabric(&mut self, input: usize, arrival: &Stamped<Message>, outputs: &mut Outputs) {
-        let Some((port, cell)) = self.receive(input, arrival) else { return };
+        let Some(exit) = self.receive(input, arrival) else { return };
         let time = arrival.time;
         self.check_load(time + Duration::TICK, outputs);
-        let Some(fabric) = &mut self.fabric else { return self.crossed.push((time, port, cell)) };
+        let cell = || Switched { message: arrival.message, exit };
+        let Some(fabric) = &mut self.fabric else { return self.crossed.push((time, cell())) };
         fabric.run(time, &mut self.crossed);
-        if let Err(cause) = fabric.offer(time, [PortId::new(input), port], cell) {
-            self.egress.tallies.lose(time, &cell, cause);
+        if let Err(cause) = fabric.offer(time, PortId::new(input), cell()) {
+            self.egress.tallies.lose(time, &cell().cell(), cause);
         }
     }
 
     /// Makes the checks that are due before `until`.
-    #[inline]
+    #[inline(always)]
     fn check_load(&mut self, until: Time, outputs: &mut Outputs) {
         while self.load_control.next_check < until
             && let Some(fabric) = &mut self.fabric
@@ -190,6 +195,7 @@ impl Switch {
         }
     }
 
+    #[cold]
     fn obey(&mut self, time: Time, signal: Message) {
         match signal {
             Message::Connect { from, to, flow, policing } => {
@@ -205,21 +211,30 @@ impl Switch {
     pub(crate) fn flush(&mut self, now: Time) {
         self.egress.flush(now);
         self.fabric.iter_mut().for_each(|fabric| fabric.flush(now, &mut self.egress.tallies));
-        for (_, _, cell) in self.crossing.drain(..) {
-            self.egress.tallies.lose(now, &cell, Cause::Fault);
+        for (_, held) in self.crossing.drain(..) {
+            self.egress.tallies.lose(now, &held.cell(), Cause::Fault);
         }
     }
 
     /// With the port that each is bound for.
-    pub(crate) fn cells(&self) -> impl Iterator<Item = (PortId, &Cell)> {
-        let on_ring =
-            self.fabric.iter().flat_map(|fabric| fabric.torus.cells()).map(|(cell, port)| (*port, cell));
-        self.crossing.iter().map(|(_, port, cell)| (*port, cell)).chain(on_ring).chain(self.egress.cells())
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (PortId, Cell)> {
+        let on_ring = self.fabric.iter().flat_map(|fabric| fabric.torus.cells());
+        let inside = self
+            .crossing
+            .iter()
+            .map(|(_, held)| held)
+            .chain(on_ring)
+            .map(|held| (held.exit.port(), held.cell()));
+        inside.chain(self.egress.cells().map(|(port, &cell)| (port, cell)))
     }
 
     pub(crate) fn revise(&mut self, mut change: impl FnMut(&mut Cell)) {
-        self.fabric.iter_mut().flat_map(|fabric| fabric.torus.cells_mut()).for_each(|(cell, _)| change(cell));
-        self.crossing.iter_mut().for_each(|(_, _, cell)| change(cell));
+        let on_ring = self.fabric.iter_mut().flat_map(|fabric| fabric.torus.cells_mut());
+        self.crossing
+            .iter_mut()
+            .map(|(_, held)| held)
+            .chain(on_ring)
+            .for_each(|held| held.revise(&mut change));
         self.egress.ports.values_mut().for_each(|port| port.revise(&mut change));
     }
 }

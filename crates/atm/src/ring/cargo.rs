@@ -53,18 +53,19 @@ impl<C: Copy> Cargo<C> {
     }
 
     /// Moves a station's oldest cell into a slot, and returns its destination.
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(&mut self, now: Time, station: u32, slot: usize) -> u32 {
-        let (destination, cell) = self.stations[station as usize].pop(now).expect("a cell is waiting");
-        self.slots[slot] = Some(cell);
-        destination
+        self.stations[station as usize].pop_into(now, &mut self.slots[slot])
     }
 
     #[inline]
     pub(super) fn unload(&mut self, station: u32, slot: usize) -> C {
         self.held -= 1;
         self.stations[station as usize].delivered += 1;
-        self.slots[slot].take().expect("the slot is full")
+        // Not `take`, which would copy the cell in pieces.
+        let cell = *self.slots[slot].as_ref().expect("the slot is full");
+        self.slots[slot] = None;
+        cell
     }
 
     pub(super) fn clear_slots(&mut self, slots: Range<usize>) -> Vec<C> {

@@ -58,13 +58,16 @@ impl<C: Copy> Station<C> {
         }
     }
 
-    /// The oldest cell and its destination, for a slot.
-    #[inline]
-    pub(super) fn pop(&mut self, now: Time) -> Option<(u32, C)> {
+    /// Moves the oldest cell into a slot, and returns its destination.
+    #[inline(always)]
+    pub(super) fn pop_into(&mut self, now: Time, slot: &mut Option<C>) -> u32 {
         self.meter(now);
-        let Waiting { arrival, destination, cell } = self.queue.pop_front()?;
+        let oldest = self.queue.front().expect("a cell is waiting");
+        let (arrival, destination) = (oldest.arrival, oldest.destination);
+        *slot = Some(oldest.cell);
+        self.queue.pop_front();
         self.access_delay.record((now - arrival).ps());
-        Some((destination, cell))
+        destination
     }
 
     pub(super) fn drain(&mut self, now: Time) -> impl Iterator<Item = C> {

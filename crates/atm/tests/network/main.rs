@@ -3,6 +3,7 @@
 mod alarms;
 mod calls;
 mod control;
+mod digests;
 mod harness;
 mod paths;
 mod policing;

@@ -1,11 +1,13 @@
 //! Counts of what happened to each flow. They are integers, so they add up the same in any order.
 
+use std::collections::BTreeSet;
+
 use atmsim_kernel::Time;
 use atmsim_stats::{Distribution, mix};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::ids::FlowId;
+use crate::ids::{FlowId, Id};
 use crate::message::Cell;
 
 /// Why a cell was lost.
@@ -149,6 +151,15 @@ pub(crate) enum Which {
 }
 
 impl Which {
+    /// The entries of an index by flow that it takes in.
+    pub(crate) fn among<I: Id + Ord>(
+        self,
+        index: &BTreeSet<(FlowId, I)>,
+    ) -> impl Iterator<Item = &(FlowId, I)> {
+        let first = if let Self::Only(flow) = self { flow } else { FlowId::new(0) };
+        index.range((first, I::new(0))..).take_while(move |(flow, _)| self.includes(*flow))
+    }
+
     pub(crate) fn includes(self, flow: FlowId) -> bool {
         self == Self::All || self == Self::Only(flow)
     }

@@ -1,10 +1,11 @@
 use crate::assembly::{Assembly, LISTS, not_a_list};
-use crate::check::{between, positive};
+use crate::check::{between, positive, require};
 use crate::decode::as_table;
 use crate::preset::{self, whole};
 use crate::source::no_files;
 use crate::table::Spec;
 use crate::{Calls, Connection, Defaults, Event, Flaw, Link, Path, Span, Switch, Terminal};
+use atmsim_kernel::Duration;
 use serde::{Deserialize, Serialize};
 
 /// A whole scenario, with defaults applied and traces read. Its serialised form (JSON) is itself a valid
@@ -119,6 +120,11 @@ impl Spec for Settings {
 
     fn settle(&mut self) -> Result<(), Flaw> {
         positive("signalling_delay", self.signalling_delay)?;
+        require(
+            self.signalling_delay.0 <= Duration::from_millis(10_000),
+            "signalling_delay",
+            || "must be at most 10s",
+        )?;
         between("overload", self.overload, 0.0, 1000.0)
     }
 }

@@ -18,7 +18,7 @@ use crate::ids::{CallId, ClassId, HopId, Id, NodeId, Slab, SlotId};
 use crate::message::{Inputs, Message, Outputs};
 use crate::tally::Outcome;
 
-/// Past this, calls are blocked: contracts that book nothing could otherwise fill the memory.
+/// Past this, with those still draining, calls are blocked: contracts that book nothing could otherwise fill the memory.
 const MOST_CALLS: usize = 5_000_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -141,7 +141,7 @@ impl Control {
 
     /// Routes and books a new call, or one handed over to another destination. Gives the rank of its route.
     fn set_up(&mut self, now: Time, id: ClassId, handover: Option<usize>, ends: Time) -> Option<usize> {
-        if self.calls.in_progress.len() >= MOST_CALLS {
+        if self.calls.in_progress.len() + self.retired.len() >= MOST_CALLS {
             return None;
         }
         let CallClass { spec, destinations, choices, moves, flow, .. } = &mut self.calls.classes[id];

@@ -50,6 +50,12 @@ impl Control {
             }
             route => route,
         };
+        if let (Some(path), Ok(route)) = (&spec.path, &route)
+            && !self.loading
+            && !self.topology.is_up(route.hops.iter().copied())
+        {
+            return Err(Refusal::Resources(format!("path \"{path}\" is down")));
+        }
         let name = spec.name.clone();
         self.board_path(&spec, true);
         let flow = self.open_flow(&name, false);
@@ -228,13 +234,21 @@ impl Control {
 
     /// Starts its source afresh, or silences it.
     pub(super) fn play(&mut self, now: Time, name: &Name) {
-        let ConnectionState { spec, slot: Some(slot), ends, .. } = &self.connections[name] else { return };
+        let ConnectionState { spec, slot: Some(slot), leg: Some(leg), ends, .. } = &self.connections[name]
+        else {
+            return;
+        };
+        let mut source = spec.source.clone().filter(|_| self.plays(spec));
+        if let Some(Source::Trace(trace)) = &mut source {
+            // The link's own rate, which a fault may be standing in for just now.
+            trace.peak.get_or_insert(self.topology.link_of(leg.route.hops[0]).spec.rate);
+        }
         // The time goes into the key, so that a source that starts again does not repeat itself.
         let key = self.key(Class::Connection, name) ^ mix(now.ps());
         self.edits.push(Edit::Play {
             node: ends[0],
             slot: *slot,
-            traffic: spec.source.clone().filter(|_| self.plays(spec)).map(|source| Traffic { source, key }),
+            traffic: source.map(|source| Traffic { source, key }),
             start: now.max(Time::ZERO + spec.start.unwrap_or_default().0),
             stop: spec.stop.map_or(Time::NEVER, |stop| Time::ZERO + stop.0),
         });

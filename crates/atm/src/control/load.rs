@@ -3,11 +3,14 @@
 use std::collections::BTreeSet;
 
 use atmsim_kernel::Time;
-use atmsim_scenario::{Event, Flaw, Level, Name, Operation, Scenario};
+use atmsim_scenario::{Dn, Event, Flaw, Level, Name, Operation, Scenario};
 
 use super::Control;
 use super::topology::NodeSpec;
 use crate::Refusal;
+
+/// Between two events. A recurring fault could otherwise make the rehearsal as long as the run.
+const MOST_REHEARSED_TIMERS: usize = 1000;
 
 /// Each item with its place in the file, in order of name: the order of tables must not matter.
 fn by_name<T>(items: impl IntoIterator<Item = (usize, T)>, name: impl Fn(&T) -> &Name) -> Vec<(usize, T)> {
@@ -102,8 +105,18 @@ impl Control {
         mut self,
         events: impl Iterator<Item = (usize, &'a Event)>,
     ) -> Result<(), Flaw> {
-        let mut uncertain = BTreeSet::new();
+        let mut uncertain: BTreeSet<&Dn> = BTreeSet::new();
+        let names = |flaw: &Flaw, dn: &Dn| {
+            dn.parts().iter().any(|(_, name)| flaw.message.contains(&format!("\"{name}\"")))
+        };
         for (index, Event { at, command }) in events {
+            for _ in 0..MOST_REHEARSED_TIMERS {
+                let due = self.faults.next().min(self.restoration.next());
+                if due >= *at {
+                    break;
+                }
+                self.catch_up(due);
+            }
             self.catch_up(*at);
             let body = match &command.operation {
                 Operation::Create(_) => "create",
@@ -120,6 +133,10 @@ impl Control {
                 Err(Refusal::NoSuchObject(_) | Refusal::Duplicate(_))
                     if uncertain.contains(&command.target) =>
                 {
+                    Ok(())
+                }
+                Err(Refusal::Invalid(flaw)) if uncertain.iter().any(|dn| names(&flaw, dn)) => {
+                    uncertain.insert(&command.target);
                     Ok(())
                 }
                 Err(Refusal::Invalid(flaw)) => Err(flaw.within(body)),

@@ -270,10 +270,15 @@ impl Control {
                 follow(topology, &nodes[start + ridden.len()..], demand)?,
             )
         } else {
-            let before = self.router.find(topology, [ends[0], path.ends[0]], demand, &visited[1..])?;
+            // A path that has moved can leave a channel doubling back, and an exported file must still load.
+            let mut find = |ends, avoid: &[NodeId]| match self.router.find(topology, ends, demand, avoid) {
+                Err(Refusal::Invalid(_)) if demand.insists => self.router.find(topology, ends, demand, &[]),
+                found => found,
+            };
+            let before = find([ends[0], path.ends[0]], &visited[1..])?;
             visited.pop();
             visited.extend(topology.nodes_along(&before));
-            (before, self.router.find(topology, [path.ends[1], ends[1]], demand, &visited)?)
+            (before, find([path.ends[1], ends[1]], &visited)?)
         };
         path.check_room(demand.contract)?;
         if self.tunnels[tunnel].vcis.free() == 0 {

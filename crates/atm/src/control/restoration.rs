@@ -73,21 +73,23 @@ impl Control {
         }
     }
 
-    /// After links have gone up or down.
+    /// After equipment has changed. Only what has been touched can have broken or healed.
     pub(super) fn review_all(&mut self, now: Time) {
         for name in self.paths.keys().cloned().collect::<Vec<_>>() {
             self.refresh_path_policy(&name);
             self.review_path(now, &name);
         }
-        let restorable =
-            self.connections.values().filter(|connection| connection.spec.restore == Restore::Reroute);
-        for name in restorable.map(|connection| connection.spec.name.clone()).collect::<Vec<_>>() {
+        let touched = self.changes.touched.iter().filter_map(|dn| dn.parts().first());
+        let connections = touched
+            .filter(|(class, name)| *class == Class::Connection && self.connections.contains_key(name));
+        for (_, name) in connections.cloned().collect::<Vec<_>>() {
             self.review_connection(now, &name);
         }
     }
 
     /// Moves those that are due.
     pub(super) fn restore(&mut self, now: Time) {
+        let mut any_moved = false;
         while let Some((_, (class, name))) =
             self.restoration.agenda.first().filter(|(due, _)| *due <= now).cloned()
         {
@@ -96,8 +98,13 @@ impl Control {
                 Class::Path => self.reroute_path(now, &name),
                 _ => self.reroute_connection(now, &name),
             };
+            any_moved |= moved.is_ok();
             if moved.is_err() {
                 self.restoration.schedule((class, name), Time::NEVER);
+            }
+            // The room that one has left may be what another is waiting for.
+            if self.restoration.next() > now && std::mem::take(&mut any_moved) {
+                self.restoration.wake(now);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Orwell switches as the control actor knows them: which links are stations, and which rings refuse calls.
 
-use atmsim_scenario::{Attributes, Class, Flaw, Name, Ring, Switch, Table, did_you_mean};
+use atmsim_scenario::{Attributes, Class, Flaw, FlawKind, Name, Ring, Switch, Table, did_you_mean};
 use serde_json::json;
 
 use super::topology::NodeSpec;
@@ -86,6 +86,13 @@ impl Control {
     }
 
     pub(super) fn set_ring(&mut self, node: NodeId, patch: &Attributes) -> Result<(), Refusal> {
+        if let Some(key) = patch.keys().find(|key| !RING_KEYS.contains(&key.as_str())) {
+            let message = format!(
+                "a ring takes only {}; the rest are in its switch's ring table",
+                RING_KEYS.join(" and ")
+            );
+            return Err(Flaw { kind: FlawKind::UnknownKey, ..Flaw::at(key, message) }.into());
+        }
         let NodeSpec::Switch(switch) = &self.topology.nodes[node].spec else { return Ok(()) };
         let switch = switch.patched(&Attributes::from_iter([("ring".to_owned(), patch.clone().into())]));
         let switch = switch.map_err(|flaw| Flaw { path: flaw.path.into_iter().skip(1).collect(), ..flaw })?;

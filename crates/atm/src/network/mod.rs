@@ -116,7 +116,8 @@ impl Network {
         std::mem::take(&mut self.monitor.reports)
     }
 
-    /// Closes the last, partial period, if there is one. Call it once, at the end of the run.
+    /// Closes the last, partial period, if there is one. Call it when the run stops; a resumed run may go on
+    /// from there.
     pub fn finish(&mut self) {
         let (period, _) = self.ledger.close_period(&mut self.plane);
         if period.start < period.end || !period.connections.is_empty() || !period.calls.is_empty() {

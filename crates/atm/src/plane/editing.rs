@@ -102,7 +102,7 @@ impl Plane {
                 self.main(node).switch().cross_connects.connect_path(from, to)
             }
             Edit::AddMeter { node, meter, flow } => {
-                self.simulation[self.nodes[node].receiver].sink().meters.put(meter, (flow, Tally::default()));
+                self.simulation[self.nodes[node].receiver].sink().add_meter(meter, flow);
             }
             Edit::Bind { node, slot, binding } => self.main(node).sender().bind(now, slot, &binding),
             Edit::Play { node, slot, traffic, start, stop } => {
@@ -257,7 +257,7 @@ impl Plane {
             }
         }
         for &(node, meter) in flow.meters.iter().filter(|_| self.level == Level::Cell) {
-            self.simulation[self.nodes[node].receiver].sink().meters.take(meter);
+            self.simulation[self.nodes[node].receiver].sink().remove_meter(meter, id);
         }
         salvage.close(id, flow);
     }

@@ -72,7 +72,7 @@ impl Link {
             let (Some(first), Some(last)) = (cells.first(), cells.last()) else { continue };
             let last_arrival = last.time + transit;
             if last_arrival < self.cut
-                && first.time + transit >= self.last_arrival
+                && first.time + self.transmission.delay >= self.last_arrival
                 && self.transmission.is_flawless()
             {
                 self.last_arrival = last_arrival;
@@ -87,8 +87,9 @@ impl Link {
     fn carry_singly(&mut self, cells: &[Stamped<Message>], outputs: &mut Outputs) {
         for sent in cells {
             let Message::Cell(cell) = sent.message else { continue };
-            // After a cut in delay, no cell overtakes those already on their way.
-            let time = self.last_arrival.max(sent.time + self.transmission.transit());
+            // After a cut in delay, cells queue behind those already on their way, at the line rate.
+            let time = (self.last_arrival + self.transmission.cell_time)
+                .max(sent.time + self.transmission.transit());
             self.last_arrival = time;
             if time < self.cut {
                 self.deliver(time, cell, outputs);

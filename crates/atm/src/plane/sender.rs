@@ -1,6 +1,6 @@
 //! The sending half of a terminal: all of its sources, and its ports.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use atmsim_kernel::{Duration, Time, TimeOrder};
 use atmsim_scenario::{Contract, Source};
@@ -41,6 +41,7 @@ pub(crate) struct CallTemplate {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Sender {
     emitters: Sparse<SlotId, Emitter>,
+    by_flow: BTreeSet<(FlowId, SlotId)>,
     /// Each slot's next event, each group's, and the earliest of all.
     due: Vec<[Time; GROUP]>,
     group_due: Vec<Time>,
@@ -68,6 +69,7 @@ impl Sender {
     pub(crate) fn new() -> Self {
         Self {
             emitters: Sparse::default(),
+            by_flow: BTreeSet::new(),
             due: Vec::new(),
             group_due: Vec::new(),
             next_due: Time::NEVER,
@@ -84,6 +86,7 @@ impl Sender {
     pub(crate) fn bind(&mut self, now: Time, slot: SlotId, binding: &Binding) {
         if self.emitters.get(slot).is_none() {
             self.emitters.put(slot, Emitter::silent(binding));
+            self.by_flow.insert((binding.flow, slot));
         }
         self.change(slot, |emitter| emitter.bind(now, binding));
     }
@@ -107,6 +110,7 @@ impl Sender {
             (emitter.stop, emitter.pace) = (Time::ZERO, Pace::default());
         });
         self.egress.tallies = tallies;
+        self.by_flow.remove(&(self.emitters[slot].cell.flow, slot));
         self.emitters.take(slot);
     }
 
@@ -203,15 +207,13 @@ impl Sender {
 
     pub(crate) fn read(&self, which: Which, visit: &mut Visit) {
         self.egress.tallies.read(which, visit);
-        for emitter in self.emitters.values().filter(|emitter| which.includes(emitter.cell.flow)) {
-            visit(emitter.cell.flow, &Tally { sent: emitter.sent, ..Tally::default() });
+        for &(flow, slot) in which.among(&self.by_flow) {
+            visit(flow, &Tally { sent: self.emitters[slot].sent, ..Tally::default() });
         }
     }
 
     pub(crate) fn clear(&mut self, which: Which) {
         self.egress.tallies.clear(which);
-        for emitter in self.emitters.values_mut().filter(|emitter| which.includes(emitter.cell.flow)) {
-            emitter.sent = 0;
-        }
+        which.among(&self.by_flow).for_each(|&(_, slot)| self.emitters[slot].sent = 0);
     }
 }

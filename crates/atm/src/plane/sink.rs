@@ -1,5 +1,7 @@
 //! The receiving half of a terminal, which measures delay.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{FlowId, MeterId, Sparse};
@@ -8,7 +10,8 @@ use crate::tally::{Outcome, Tally, Visit, Which};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Sink {
-    pub(crate) meters: Sparse<MeterId, (FlowId, Tally)>,
+    meters: Sparse<MeterId, Tally>,
+    by_flow: BTreeSet<(FlowId, MeterId)>,
 }
 
 impl Sink {
@@ -17,7 +20,7 @@ impl Sink {
         for (_, arrivals) in inputs.iter() {
             for arrival in arrivals {
                 let Message::Cell(cell) = &arrival.message else { continue };
-                let (_, tally) = &mut self.meters[cell.meter];
+                let tally = &mut self.meters[cell.meter];
                 tally.delays.record((arrival.time - cell.born).ps());
                 tally.errored += u64::from(cell.errored);
                 tally.note(arrival.time, Outcome::Received);
@@ -25,17 +28,21 @@ impl Sink {
         }
     }
 
+    pub(crate) fn add_meter(&mut self, meter: MeterId, flow: FlowId) {
+        self.meters.put(meter, Tally::default());
+        self.by_flow.insert((flow, meter));
+    }
+
+    pub(crate) fn remove_meter(&mut self, meter: MeterId, flow: FlowId) {
+        self.meters.take(meter);
+        self.by_flow.remove(&(flow, meter));
+    }
+
     pub(crate) fn read(&self, which: Which, visit: &mut Visit) {
-        self.meters
-            .values()
-            .filter(|(flow, _)| which.includes(*flow))
-            .for_each(|(flow, tally)| visit(*flow, tally));
+        which.among(&self.by_flow).for_each(|&(flow, meter)| visit(flow, &self.meters[meter]));
     }
 
     pub(crate) fn clear(&mut self, which: Which) {
-        self.meters
-            .values_mut()
-            .filter(|(flow, _)| which.includes(*flow))
-            .for_each(|meter| meter.1 = Tally::default());
+        which.among(&self.by_flow).for_each(|&(_, meter)| self.meters[meter] = Tally::default());
     }
 }

@@ -143,3 +143,30 @@ fn an_event_that_could_never_work_is_found_before_the_run() {
         );
     }
 }
+
+#[test]
+fn a_connection_that_waits_for_room_takes_what_another_leaves_when_it_is_restored() {
+    // `y` alone can take the way through s4, and only then is there room for `x` on s3-b.
+    let pairs = [("a", "s1"), ("s1", "b"), ("s1", "s3"), ("s3", "b"), ("c", "s3"), ("c", "s4"), ("s4", "b")];
+    let links = pairs.map(|(one, other)| link(one, other, "10000cps", "0s")).to_vec();
+    let restored = |name, from| with(booked(name, 6000), json!({ "from": from, "restore": "reroute" }));
+    let mut bench =
+        Bench::new(&scenario(links, 9, json!({ "connection": [restored("x", "a"), restored("y", "c")] })));
+    bench.act("link=s1-b", "fail").act("link=c-s3", "fail").run(0.05);
+    assert_eq!(bench.attributes("connection=x")["route"], json!(["a", "s1", "s3", "b"]));
+}
+
+#[test]
+fn events_may_rely_on_timers_and_on_objects_that_might_find_no_room() {
+    let path = |name, bandwidth| json!({ "name": name, "from": "s1", "to": "s2", "bandwidth": bandwidth, "restore": "reroute" });
+    let channel = |name, more| json!({ "at": "2s", "target": format!("connection={name}"), "create": connection(name, cbr(1), more) });
+    let events = [
+        json!({ "at": "1s", "target": "link=s1-s2", "action": "fail", "with": { "duration": "200ms" } }),
+        json!({ "at": "1s", "target": "path=vast", "create": path("vast", "1Gbps") }),
+        channel("x", json!({ "path": "vp", "route": ["a", "s1", "s3", "s2", "b"] })),
+        channel("y", json!({ "path": "vast" })),
+    ];
+    let mut bench = Bench::new(&triangle(json!({ "path": [path("vp", "1cps")], "event": events })));
+    assert_eq!(bench.run(2.0).warnings().len(), 2);
+    assert_eq!(bench.attributes("connection=x")["admitted"], true);
+}

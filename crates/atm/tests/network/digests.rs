@@ -69,5 +69,15 @@ fn stored_runs_still_replay() {
         (calls(), "burst"),
         (calls(), "call"),
     ];
-    assert_eq!(runs.map(|(tree, level)| digest(&tree, level)), ["", "", "", "", "", ""]);
+    assert_eq!(
+        runs.map(|(tree, level)| digest(&tree, level)),
+        [
+            "0d4dbd4ab19985ee",
+            "c520c4c3960eca01",
+            "407f6b9a66997c44",
+            "8656ec48c43567d2",
+            "2a38815f2bf4b43c",
+            "6ec6fad7cf336714"
+        ]
+    );
 }

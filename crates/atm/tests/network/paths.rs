@@ -68,3 +68,10 @@ fn a_uni_has_255_paths() {
     bench.command("path=p7", json!({ "delete": true })).unwrap();
     assert!(bench.command("path=last", create).unwrap().created);
 }
+
+#[test]
+fn a_path_that_is_down_takes_no_new_channel() {
+    let refusal =
+        bench().act("link=s1-s3", "fail").refusal("connection=z", json!({ "create": channel("z", 1) }));
+    assert_eq!(refusal, "path \"vp\" is down");
+}

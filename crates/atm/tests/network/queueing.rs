@@ -79,7 +79,7 @@ fn a_shorter_delay_lets_no_cell_overtake() {
     let mut bench = Bench::new(&tree);
     bench.run(0.001).set("link=s1-b", json!({ "delay": "0s" })).run(0.011);
     let received: Vec<u64> = bench.periods().iter().map(|period| period.connections[0].1.received).collect();
-    assert_eq!(received, [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 11, 1]);
+    assert_eq!(received, [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 9, 3]);
 }
 
 #[test]

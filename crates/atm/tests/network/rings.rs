@@ -27,6 +27,7 @@ fn overlapping(source: Value) -> Value {
 fn a_torus_that_loses_a_ring_carries_on_as_a_single_ring() {
     let mut bench = Bench::new(&star(json!({ "rings": 2 }), overlapping(cbr(12_000))));
     bench.run(1.0).act("switch=s/ring=2", "fail").run(1.0);
+    assert!(bench.refusal("switch=s/ring=2", json!({ "set": { "rings": 1 } })).contains("a ring takes only"));
     assert_eq!(bench.attributes("switch=s/ring=2")["operational_state"], "disabled");
     bench.act("switch=s/ring=2", "repair").set("switch=s/ring=1", json!({ "allowance": 64 })).run(1.0);
     for (period, expected) in bench.periods().iter().zip([1.42, 0.82, 1.82]) {

@@ -64,14 +64,17 @@ impl<A: Actor> Partition<A> {
         self.units.known < self.slice.end && self.units.earliest.first().0 >= self.units.known
     }
 
-    /// Handles all that is safe to handle.
+    /// Handles what is safe to handle, but stops to tell the others once it has gained half a lookahead. If each
+    /// partition did all that it could before saying so, they would take turns instead of overlapping.
     pub fn work(&mut self) {
         let (plan, units, end) = (&*self.plan, &mut self.units, self.slice.end);
         if self.stage == Stage::Unopened {
             self.stage = Stage::Running;
             units.open(plan, self.slice.clone());
         }
-        let limit = units.known.min(end);
+        let lookahead = plan.inbound_lookahead.iter().copied().fold(Duration::FOREVER, Duration::min);
+        let pause = units.earliest.first().0 + lookahead.scaled(0.5).max(Duration::TICK);
+        let limit = if self.outboxes.len() == 1 { end } else { units.known.min(end).min(pause) };
         loop {
             let (now, first) = units.earliest.first();
             let (unit, until) = match units.ripe.pop() {
@@ -111,8 +114,10 @@ impl<A: Actor> Partition<A> {
                     units.board.queues[queue].time_at(units.sink_batch / SPARE_SHARE) < now
                 })
             } else {
-                plan.units[unit].feeds.is_empty()
-                    && units.next[unit] < now + units.board.actors[leader].stride()
+                let stride = units.board.actors[leader].stride();
+                stride < Duration::FOREVER
+                    && units.next[unit] < now + stride
+                    && units.safe_until(plan, unit, now) == units.reach(plan, unit)
             };
             if worthwhile && units.next[unit] < self.slice.end {
                 units.run(plan, unit, units.safe_until(plan, unit, now).min(self.slice.end));

@@ -6,7 +6,7 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderName, HeaderValue};
 use atmsim_atm::Refusal;
 use atmsim_runtime::RequestError;
-use atmsim_scenario::{Flaw, FlawKind};
+use atmsim_scenario::{Flaw, FlawKind, escaped};
 use serde_json::json;
 
 /// A detail may quote the request, which may be megabytes long.
@@ -37,7 +37,7 @@ pub(crate) enum Kind {
 
 impl Kind {
     pub(crate) fn because(self, detail: impl Into<String>) -> Problem {
-        let mut detail = detail.into();
+        let mut detail = escaped(&detail.into());
         if detail.len() > MAX_DETAIL {
             let cut = detail.floor_char_boundary(MAX_DETAIL / 2);
             detail.replace_range(cut..detail.ceil_char_boundary(detail.len() - MAX_DETAIL / 2), "…");

@@ -72,7 +72,7 @@ fn a_run_that_would_fill_the_disk_is_refused_with_advice() {
     let folder = Folder::new();
     folder.refuses(
         "run line.toml --duration 11s --set granularity=1us",
-        &["11,000,000", "granularity", "--no-db"],
+        &["11,000,000", "granularity", "or shorten --duration"],
     );
     assert_eq!(folder.files(), ["line.toml"]);
 }
@@ -95,4 +95,13 @@ fn an_error_never_echoes_a_control_character() {
     folder.refuses("run bad.toml", &["bad.toml:1"]);
     folder.refuses("run \x1b[2J", &["no file"]);
     folder.refuses("run demo --threads \x1b[2J", &["--threads"]);
+}
+
+#[test]
+fn a_short_duration_a_vast_seed_and_a_blank_name_are_explained() {
+    let folder = Folder::new();
+    folder.write("warm.toml", format!("warmup = \"1s\"\n{}", crate::harness::LINE));
+    folder.refuses("run warm.toml --duration 1s", &["--set warmup=0s"]);
+    folder.refuses("run line.toml --seed 18446744073709551616", &["--seed", "too large"]);
+    folder.refuses("run line.toml --set name=", &["name", "blank"]);
 }

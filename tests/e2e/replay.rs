@@ -58,3 +58,13 @@ fn a_run_that_does_not_repeat_gives_status_1_and_no_summary() {
     assert_eq!((outcome.status, &*outcome.stdout), (Some(1), ""));
     assert_has(&outcome.stderr, &["run 1 does not repeat", "digest"]);
 }
+
+#[test]
+fn the_replay_of_a_run_that_has_not_stopped_says_how_far_it_goes() {
+    let folder = Folder::new();
+    let server = folder.serve("line.toml --paused");
+    server.advance("2.5s");
+    assert_has(&folder.attempt("replay").stderr, &["exactly up to 2 s", "last stored period"]);
+    server.stop();
+    assert_eq!(folder.attempt("replay").stderr, "note: run 1 repeats exactly\n");
+}

@@ -83,3 +83,11 @@ fn a_file_wins_over_a_built_in_of_its_name_and_a_folder_does_not() {
     assert_eq!(folder.json("check demo --json")["scenario"], "line");
     assert_eq!(folder.json("check md1 --json")["scenario"], "md1");
 }
+
+#[test]
+fn only_the_null_message_scheduler_shows_its_messages() {
+    let folder = Folder::new();
+    let text = |flags: &str| folder.text(&format!("run line.toml --no-db --duration 10ms {flags}"));
+    assert_has(&text("--scheduler null-message"), &["messages", " real, ", " null ("]);
+    assert!(!text("").contains("messages"));
+}

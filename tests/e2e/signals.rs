@@ -52,3 +52,13 @@ fn a_second_signal_ends_a_process_that_is_stuck() {
     });
     assert_eq!(run.finish().status, Some(1));
 }
+
+#[test]
+fn a_write_past_the_limit_on_file_size_is_reported() {
+    let folder = Folder::new();
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", "ulimit -f 8 && exec \"$0\" run line.toml", env!("CARGO_BIN_EXE_atmsim")]);
+    let output = shell.current_dir(folder.path("")).output().unwrap();
+    assert_eq!(output.status.code(), Some(1), "{output:?}");
+    crate::harness::assert_has(&String::from_utf8_lossy(&output.stderr), &["error:", "atmsim.db"]);
+}

@@ -44,6 +44,7 @@ Exit status: 0 done, 2 bad input, 1 anything else.";
 /// Does what the process's arguments ask, and returns its exit status.
 pub fn main(assets: Assets) -> ExitCode {
     console::start_log();
+    signals::survive_file_size_limit();
     let outcome = match Arguments::try_parse() {
         Ok(arguments) => arguments.command.execute(assets),
         Err(usage) if usage.use_stderr() => {

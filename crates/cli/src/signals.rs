@@ -1,4 +1,5 @@
 //! SIGINT and SIGTERM. The first asks for a clean end, and a second ends the process at once.
+//! SIGXFSZ becomes a failed write.
 
 use std::io;
 use std::sync::Arc;
@@ -31,6 +32,14 @@ impl Stop {
     /// For one waiter.
     pub(crate) async fn requested(&self) {
         self.notify.notified().await;
+    }
+}
+
+/// By default SIGXFSZ ends a process without a word. Once it is handled, a write past `ulimit -f` fails instead.
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    if let Err(error) = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()) {
+        tracing::warn!("cannot handle SIGXFSZ: {error}");
     }
 }
 

@@ -92,6 +92,7 @@ impl<'a> Assembly<'a> {
             events: Vec::new(),
         };
         let Scenario { name, duration, warmup, .. } = &scenario;
+        require(!name.trim().is_empty(), "name", || "cannot be blank")?;
         require(
             name.chars().count() <= 255 && !name.contains(char::is_control),
             "name",
@@ -99,7 +100,9 @@ impl<'a> Assembly<'a> {
         )?;
         positive("duration", *duration)?;
         require(warmup < duration, "warmup", || {
-            format!("{warmup} must be shorter than the duration, {duration}")
+            format!(
+                "{warmup} must be shorter than the duration, {duration}; for a short run, try --set warmup=0s"
+            )
         })?;
         at_least_a_microsecond("granularity", scenario.granularity)?;
         scenario.defaults.settle(reader).map_err(|flaw| flaw.within("defaults"))?;

@@ -74,10 +74,17 @@ impl<'de> Tree<'de> {
     /// Also takes `1e6` and `64.0`, which are floats to TOML and JSON.
     fn unsigned<V: Visitor<'de>>(self, most: u64, visitor: V) -> Result<V::Value, Flaw> {
         let exact = |float: &f64| float.fract() == 0.0 && (0.0..=9e15).contains(float);
+        let overflows = |text: &str| {
+            text.parse::<u64>().is_err_and(|error| *error.kind() == std::num::IntErrorKind::PosOverflow)
+        };
         match self.0.as_u64().or_else(|| self.0.as_f64().filter(exact).map(|float| float as u64)) {
             Some(number) if number <= most => visitor.visit_u64(number),
             _ if self.0.as_f64().is_some_and(|float| float >= most as f64) => {
                 Err(Flaw::new(format!("{} is too large", self.0)))
+            }
+            // The command line passes on as text a number that TOML cannot hold.
+            _ if self.0.as_str().is_some_and(overflows) => {
+                Err(Flaw::new(format!("is too large; the most is {most}")))
             }
             _ if self.0.as_f64().is_some_and(|float| float < 0.0) => {
                 Err(Flaw::new(format!("cannot be negative, but is {}", self.0)))

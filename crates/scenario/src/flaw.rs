@@ -100,17 +100,30 @@ pub(crate) fn choices(word: &str, valid: &[&str]) -> String {
     }
 }
 
-/// Users' text made fit for a one-line message: cut short, with control characters escaped.
-pub(crate) fn excerpt(text: &str) -> String {
-    let mut shown = String::new();
-    for (count, letter) in text.chars().enumerate() {
-        match letter {
-            _ if count == 80 => return shown + "…",
-            _ if letter.is_control() => shown.extend(letter.escape_default()),
-            _ => shown.push(letter),
+/// Whatever breaks a line or reorders the text around it.
+pub(crate) fn is_unprintable(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// One line, in which control characters and marks of direction are spelt out.
+pub fn escaped(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if is_unprintable(letter) || matches!(letter, '\u{61c}' | '\u{200e}' | '\u{200f}') {
+            shown.extend(letter.escape_default());
+        } else {
+            shown.push(letter);
         }
     }
     shown
+}
+
+/// Users' text made fit for a one-line message: cut short, with control characters escaped.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => escaped(&text[..end]) + "…",
+        None => escaped(text),
+    }
 }
 
 /// Bad input, in full: `net.toml:14: link "a-s1": ends: there is no node "s9"; did you mean "s1"?`

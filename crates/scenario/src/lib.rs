@@ -39,7 +39,7 @@ pub use dn::{Class, Dn};
 pub use document::{Document, Override};
 pub use equipment::{AdministrativeState, Cac, Discipline, Fabric, Link, Ring, Switch, Terminal};
 pub use fault::Fault;
-pub use flaw::{FileError, Flaw, FlawKind, Step, did_you_mean};
+pub use flaw::{FileError, Flaw, FlawKind, Step, did_you_mean, escaped};
 pub use name::Name;
 pub use scenario::{Level, Scenario, Settings};
 pub use source::{

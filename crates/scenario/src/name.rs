@@ -1,12 +1,15 @@
 use crate::Flaw;
 use crate::decode::serde_as_text;
-use crate::flaw::excerpt;
+use crate::flaw::{excerpt, is_unprintable};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
 
 const MAX_LENGTH: usize = 255;
 
-/// Printable text without `/` or `=`. Names sort naturally: `c-2` comes before `c-10`.
+/// Printable text without `/` or `=`, or white space at either end, in Unicode's composed form (NFC).
+/// Names sort naturally: `c-2` comes before `c-10`.
 /// The order is total and agrees with `Eq` (`c-02` and `c-2` differ).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Name(Arc<str>);
@@ -25,12 +28,15 @@ impl std::str::FromStr for Name {
     type Err = Flaw;
 
     fn from_str(text: &str) -> Result<Self, Flaw> {
+        let text = &*composed(text);
         let fault = if text.trim().is_empty() {
             "be blank".to_owned()
         } else if text.chars().count() > MAX_LENGTH {
             format!("be longer than {MAX_LENGTH} characters")
         } else if let Some(letter) = text.chars().find(|&letter| forbidden(letter)) {
             format!("contain {letter:?}")
+        } else if text.trim() != text {
+            "begin or end with white space".to_owned()
         } else {
             return Ok(Self(text.into()));
         };
@@ -38,9 +44,14 @@ impl std::str::FromStr for Name {
     }
 }
 
+/// In NFC, so that an accent is the same whether it was typed with its letter or after it.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
 /// The separators of a DN, and whatever breaks a line or reorders the text around it.
 fn forbidden(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '/' | '=' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    matches!(letter, '/' | '=') || is_unprintable(letter)
 }
 
 impl std::fmt::Display for Name {

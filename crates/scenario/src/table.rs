@@ -1,5 +1,6 @@
 use crate::check::require;
 use crate::layer::{layered, respelled};
+use crate::name::composed;
 use crate::source::{TraceReader, no_files};
 use crate::{Defaults, Flaw, FlawKind, Name, Source, decode};
 use serde::Serialize;
@@ -88,7 +89,8 @@ impl<T: Spec> Table for T {
         }
         if T::NAMED {
             let given = table.insert("name".to_owned(), name.as_str().into());
-            require(given.is_none_or(|given| given == name.as_str()), "name", || {
+            let is_own = |given: Value| given.as_str().is_some_and(|given| composed(given) == name.as_str());
+            require(given.is_none_or(is_own), "name", || {
                 format!("must be the object's own name, \"{name}\", or left out")
             })?;
         }

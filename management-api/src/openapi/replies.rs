@@ -53,8 +53,13 @@ pub(super) fn schemas() -> Schemas {
 }
 
 fn summary() -> Value {
-    let engine =
-        [("scheduler", plain("string")), ("threads cell_hops", named("Count")), ("wall_s", plain("number"))];
+    let engine = [
+        ("scheduler", plain("string")),
+        ("threads cell_hops", named("Count")),
+        ("wall_s", plain("number")),
+        ("null_messages? real_messages?", named("Count")),
+        ("null_message_ratio?", plain("number")),
+    ];
     table([
         ("run", or_null(named("Count"))),
         ("scenario digest", plain("string")),

@@ -13,7 +13,8 @@ fn text(description: &str, examples: &[&str]) -> Value {
 pub(super) fn schemas() -> Schemas {
     let filters = ["(&(operational_state=disabled)(name=s*))", "(rate>=100Mbps)"];
     let name = json!({
-        "type": "string", "description": "Printable text.", "pattern": "^[^/=]+$", "maxLength": 255, "examples": ["s1"],
+        "type": "string", "description": "Printable text, with no white space at either end. It is put in NFC.",
+        "pattern": "^[^/=]+$", "maxLength": 255, "examples": ["s1"],
     });
     let dn = json!({
         "type": "string",

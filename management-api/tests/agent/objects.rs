@@ -68,3 +68,11 @@ fn each_refusal_has_its_cmis_code() {
         "hue",
     );
 }
+
+#[test]
+fn a_name_is_one_object_in_either_form_and_is_echoed_safely() {
+    let served = Served::new();
+    served.tell("PUT /v1/mo/terminal=e%CC%81", json!({"name": "e\u{301}"})).json(201);
+    assert_eq!(served.attributes("terminal=%C3%A9")["name"], "\u{e9}");
+    served.ask("GET /v1/mo/terminal=a%E2%80%8F").refused(404, "noSuchObjectInstance", r"a\u{200f}");
+}

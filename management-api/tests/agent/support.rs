@@ -54,26 +54,29 @@ impl Served {
     }
 
     pub(crate) fn with_token(token: Option<&str>) -> Self {
-        Self::start(SCENARIO, token, None)
+        Self::start(SCENARIO, token, None, Scheduler::Window)
     }
 
     /// `more` follows the last table of the usual scenario, which is its connection.
     pub(crate) fn with(more: &str) -> Self {
-        Self::start(&format!("{SCENARIO}{more}"), None, None)
+        Self::start(&format!("{SCENARIO}{more}"), None, None, Scheduler::Window)
     }
 
     /// With a database.
     pub(crate) fn stored(scenario: &str) -> Self {
-        Self::start(scenario, None, Some(TempDir::new().unwrap()))
+        Self::start(scenario, None, Some(TempDir::new().unwrap()), Scheduler::Window)
     }
 
-    fn start(scenario: &str, token: Option<&str>, folder: Option<TempDir>) -> Self {
+    pub(crate) fn under(scheduler: Scheduler) -> Self {
+        Self::start(SCENARIO, None, None, scheduler)
+    }
+
+    fn start(scenario: &str, token: Option<&str>, folder: Option<TempDir>, scheduler: Scheduler) -> Self {
         let database =
             folder.as_ref().map(|folder| Database { path: folder.path().join("db"), migrations: MIGRATIONS });
         let agent = Agent::bind("127.0.0.1:0", token.map(String::from)).unwrap();
         let scenario = Document::parse("line", scenario).unwrap().scenario().unwrap();
-        let (network, executor) =
-            (Network::new(&scenario).unwrap(), Executor::new(Scheduler::Window, 1).unwrap());
+        let (network, executor) = (Network::new(&scenario).unwrap(), Executor::new(scheduler, 1).unwrap());
         let run = Run::open(&scenario, network, executor, database).unwrap();
         let (run, join) = run.serve(Mode::Paused, Speed::REAL_TIME);
         let (address, handle) = (agent.local_addr(), run.clone());

@@ -12,6 +12,7 @@ use atmsim_scenario::{Level, Name};
 use serde::{Deserialize, Serialize};
 
 use super::figures::{self, Reading};
+use super::unjudged::{Unjudged, WholePeriod};
 use crate::control::{Flow, Wiring};
 use crate::ids::{FlowId, Id, NodeId, Sparse};
 use crate::plane::{Element, Plane, PortTally, Salvage};
@@ -39,6 +40,7 @@ pub(super) struct Ledger {
     departed: VecDeque<(Flow, Tally)>,
     /// The flows that left `departed`.
     forgotten: Tally,
+    unjudged: Unjudged,
 }
 
 /// The figures of the whole run so far.
@@ -162,9 +164,26 @@ impl Ledger {
         }
     }
 
+    /// Ends the period at its proper end. The whole includes the parts that stops have cut off.
+    pub(super) fn close_period(&mut self, plane: &mut Plane) -> (Period, WholePeriod) {
+        let (period, readings) = self.close_part(plane, Unjudged::end_port);
+        (period, std::mem::take(&mut self.unjudged).into_whole(readings))
+    }
+
+    /// Ends the period early, for a stop.
+    pub(super) fn split_period(&mut self, plane: &mut Plane) -> Period {
+        let (period, readings) = self.close_part(plane, Unjudged::carry_port);
+        self.unjudged.carry_flows(&readings);
+        period
+    }
+
     /// Ends the period now, and gives it with each flow's reading.
     /// One of no length has rows only for what happened at that instant.
-    pub(super) fn close_period(&mut self, plane: &mut Plane) -> (Period, Vec<Reading>) {
+    fn close_part(
+        &mut self,
+        plane: &mut Plane,
+        keep_port: fn(&mut Unjudged, &Name, usize, PortTally),
+    ) -> (Period, Vec<Reading>) {
         let mut period = Period { start: self.period_start, end: plane.now(), ..Period::default() };
         let has_length = period.start < period.end;
         let readings = self.read_period(plane);
@@ -192,13 +211,22 @@ impl Ledger {
             }
         }
 
-        plane.close_ports(|wiring, side, tally| self.port(wiring, side, tally));
+        plane.close_ports(|wiring, side, tally| {
+            self.add_port_row(wiring, side, tally);
+            keep_port(&mut self.unjudged, &wiring.name, side, tally);
+        });
         let row = |(node, link, tally)| PortPeriod { node, link, counters: figures::port(&tally) };
         period.ports = self.last_ports.drain(..).map(row).collect();
         period.digest = Digest(self.digest);
         period.rings = close_rings(plane);
         self.period_start = period.end;
         (period, readings)
+    }
+
+    fn add_port_row(&mut self, wiring: &Wiring, side: usize, tally: PortTally) {
+        if tally.elapsed.ps() > 0 {
+            self.last_ports.push((wiring.ends[side].1.clone(), wiring.name.clone(), tally));
+        }
     }
 
     /// Starts the run's figures again, just after a period has closed. The cells now in flight count as sent.
@@ -221,13 +249,13 @@ impl Salvage for Ledger {
     }
 
     fn port(&mut self, wiring: &Wiring, side: usize, tally: PortTally) {
-        if tally.elapsed.ps() > 0 {
-            self.last_ports.push((wiring.ends[side].1.clone(), wiring.name.clone(), tally));
-        }
+        self.add_port_row(wiring, side, tally);
+        self.unjudged.end_port(&wiring.name, side, tally);
     }
 
     fn close(&mut self, id: FlowId, mut flow: Flow) {
         (flow.hops, flow.meters) = Default::default();
+        self.unjudged.forget_flow(id);
         let mut total = self.past.take(id).unwrap_or_default();
         if self.level == Level::Burst {
             let mut whole = total.clone();

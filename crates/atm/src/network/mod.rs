@@ -7,6 +7,7 @@ mod ledger;
 mod monitor;
 mod objects;
 mod thresholds;
+mod unjudged;
 
 use std::collections::VecDeque;
 
@@ -117,9 +118,9 @@ impl Network {
     }
 
     /// Closes the last, partial period, if there is one. Call it when the run stops; a resumed run may go on
-    /// from there.
+    /// from there, and its thresholds then judge both parts as one.
     pub fn finish(&mut self) {
-        let (period, _) = self.ledger.close_period(&mut self.plane);
+        let period = self.ledger.split_period(&mut self.plane);
         if period.start < period.end || !period.connections.is_empty() || !period.calls.is_empty() {
             self.monitor.reports.push(Report::Period(period));
         }
@@ -176,12 +177,12 @@ impl Network {
     }
 
     fn close_period(&mut self) {
-        let (period, readings) = self.ledger.close_period(&mut self.plane);
+        let (period, whole) = self.ledger.close_period(&mut self.plane);
         let (end, notice) =
             (period.end, Notice::PeriodEnd { start_s: period.start.seconds(), end_s: period.end.seconds() });
         // The period is reported before the alarms that it gives rise to.
         let place = self.monitor.reports.len();
-        self.monitor.judge_period(self.plane.control(), &period, &readings);
+        self.monitor.judge_period(self.plane.control(), end, &whole);
         self.monitor.reports.insert(place, Report::Period(period));
         self.monitor.notify(end, Dn::ROOT, notice);
     }

@@ -6,11 +6,11 @@ use atmsim_kernel::Time;
 use atmsim_scenario::{Class, Dn, Name, Thresholds};
 
 use super::alarms::{Active, name_of};
-use super::figures::{Reading, ratio};
+use super::figures::{self, Reading, ratio};
 use super::monitor::Monitor;
+use super::unjudged::WholePeriod;
 use crate::control::{Condition, Control, Figure};
 use crate::ids::{FlowId, Id};
-use crate::report::Period;
 
 fn limit_of(thresholds: &Thresholds, figure: Figure) -> Option<f64> {
     match figure {
@@ -23,18 +23,16 @@ fn limit_of(thresholds: &Thresholds, figure: Figure) -> Option<f64> {
 }
 
 impl Monitor {
-    /// `readings` are the period's, by flow.
-    pub(super) fn judge_period(&mut self, control: &Control, period: &Period, readings: &[Reading]) {
-        let now = period.end;
+    pub(super) fn judge_period(&mut self, control: &Control, now: Time, period: &WholePeriod) {
         let links = control.topology.link_names.values().map(|&link| &control.topology.links[link].spec);
         let mut watched: BTreeMap<&Name, (&Thresholds, [f64; 2])> =
             links.filter_map(|link| Some((&link.name, (link.thresholds.as_ref()?, [0.0; 2])))).collect();
-        for port in &period.ports {
+        for (link, tally) in &period.ports {
             // A link is as bad as its worse direction.
-            if let Some((_, [clr, utilisation])) = watched.get_mut(&port.link) {
-                *clr = clr
-                    .max(ratio(port.counters.lost, port.counters.sent + port.counters.lost).unwrap_or(0.0));
-                *utilisation = utilisation.max(port.counters.utilisation);
+            if let Some((_, [clr, utilisation])) = watched.get_mut(link) {
+                let port = figures::port(tally);
+                *clr = clr.max(ratio(port.lost, port.sent + port.lost).unwrap_or(0.0));
+                *utilisation = utilisation.max(port.utilisation);
             }
         }
         for (name, (thresholds, [clr, utilisation])) in watched {
@@ -50,7 +48,12 @@ impl Monitor {
         let calls = classes.map(|class| (Class::Calls, &class.spec.name, &class.spec.thresholds, class.flow));
         for (class, name, thresholds, flow) in connections.chain(calls) {
             if let Some(thresholds) = thresholds {
-                self.judge(now, &Dn::ROOT.child(class, name), thresholds, &figures_of(readings, flow));
+                self.judge(
+                    now,
+                    &Dn::ROOT.child(class, name),
+                    thresholds,
+                    &figures_of(&period.readings, flow),
+                );
             }
         }
     }

@@ -120,3 +120,22 @@ fn an_alarm_is_acknowledged_once_and_goes_with_its_threshold_or_its_object() {
     assert_eq!(alarms(&bench), ["link=s1-s2 lossOfSignal"]);
     assert!(bench.act("link=s1-s2", "repair").refusal("network", acknowledge).contains("no alarm 1"));
 }
+
+#[test]
+fn thresholds_judge_a_whole_period_however_stops_split_it() {
+    let alarms_after = |stop: fn(&mut Bench)| {
+        let mut bench = bench();
+        // The trunk is 10% full and then idle, and the connection loses 100 of its 500 cells.
+        bench.set("link=s1-s2", json!({ "thresholds": { "utilisation": 0.03 } }));
+        bench.set("connection=c", json!({ "thresholds": { "clr": 0.1 } })).run(0.2);
+        bench.set("link=s2-b", json!({ "loss_ratio": 1 })).run(0.1);
+        stop(bench.set("link=s2-b", json!({ "loss_ratio": 0 })));
+        bench.run(0.2).set("connection=c", json!({ "administrative_state": "locked" })).run(0.25);
+        stop(&mut bench);
+        let at_the_end = json!(bench.run(0.25).0.alarms().collect::<Vec<_>>());
+        (at_the_end, bench.run(1.0).0.alarms().count())
+    };
+    let unbroken = alarms_after(|_| {});
+    assert_eq!((unbroken.0.as_array().unwrap().len(), unbroken.1), (2, 0));
+    assert_eq!(alarms_after(|bench| bench.0.finish()), unbroken);
+}

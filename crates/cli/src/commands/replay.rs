@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use atmsim_store::{Database, Reader};
+use atmsim_store::{Database, Reader, StoredRun};
 use clap::Args;
 
 use crate::assets::Assets;
@@ -52,7 +52,22 @@ impl Replay {
             return console::print_json(&summary);
         }
         console::print(|out| show::summary::write(out, &stored.scenario, &summary, Some(&database.path)))?;
-        tracing::info!("run {} repeats exactly", stored.id);
+        if ends_at_a_stop(&stored) {
+            tracing::info!("run {} repeats exactly", stored.id);
+        } else {
+            tracing::info!(
+                "run {} repeats exactly up to {} s, the end of its last stored period; \
+                 it was cut off or is still going, and nothing later is covered",
+                stored.id,
+                stored.time.seconds()
+            );
+        }
         Ok(())
     }
+}
+
+/// Whether nothing is stored beyond a clean stop.
+fn ends_at_a_stop(run: &StoredRun) -> bool {
+    let last = run.stops.last().zip(run.reached);
+    last.is_some_and(|(stop, reached)| (stop.time, stop.commands) == (reached.time, reached.commands))
 }

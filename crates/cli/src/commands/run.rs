@@ -79,7 +79,7 @@ fn check_periods(scenario: &Scenario) -> Result<(), Failure> {
     }
     Err(Failure::BadInput(format!(
         "a duration of {duration} at a granularity of {granularity} would store {} periods, and the limit is {}; \
-         lengthen them with --set granularity=TIME, shorten --duration, or store nothing with --no-db",
+         lengthen them with --set granularity=TIME, or shorten --duration",
         count(periods),
         count(MOST_STORED_PERIODS)
     )))

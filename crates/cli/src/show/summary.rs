@@ -36,6 +36,10 @@ pub(crate) fn write(
     }
     admission_totals(&mut facts, results);
     facts.row(["speed", &speed(summary)]);
+    if let Some((null, real)) = summary.engine.null_messages.zip(summary.engine.real_messages) {
+        let share = optional(summary.engine.null_message_ratio, ratio);
+        facts.row(["messages", &format!("{} real, {} null ({share})", count(real), count(null))]);
+    }
     facts.row(["digest", &results.digest.to_string()]);
     match summary.run.zip(database) {
         Some((run, path)) => facts.row(["stored", &format!("as run {run} in {}", path.display())]),

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-/// Control characters, and those that reorder the rest of a line.
+/// Control characters, and those that break a line or reorder the rest of it.
 pub(crate) fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// One line, in which unprintable characters are spelt out.

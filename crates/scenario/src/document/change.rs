@@ -4,6 +4,7 @@ use super::node::{Content, Node, Origin};
 use crate::assembly::{LISTS, TOP_KEYS};
 use crate::flaw::excerpt;
 use crate::layer::{displaced, kinds_differ};
+use crate::name::composed;
 use crate::source::Kind;
 use crate::{Flaw, decode, did_you_mean};
 use serde::de::Error;
@@ -63,6 +64,7 @@ impl Override {
             lay(root, "", self.patch(&self.key, origin)?);
             return Ok(());
         }
+        let rest = &*composed(rest);
         let (chosen, keys) = choose(first, root.get(first).and_then(Node::items).unwrap_or_default(), rest)?;
         let patch = self.patch(keys, origin)?;
         if let Content::Table(entries) = &mut root.content
@@ -101,7 +103,7 @@ fn choose<'a>(list: &str, tables: &[Node], address: &'a str) -> Result<(Vec<usiz
     }
     let name = |(index, table): (usize, &Node)| match list {
         "event" => (index + 1).to_string(),
-        _ => table.name().unwrap_or_default(),
+        _ => composed(&table.name().unwrap_or_default()).into_owned(),
     };
     let names: Vec<_> = tables.iter().enumerate().map(name).collect();
     let after = |name: &str| {

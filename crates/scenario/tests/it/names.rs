@@ -10,12 +10,23 @@ fn names_sort_naturally() {
 
 #[test]
 fn a_name_is_printable_text_without_separators() {
-    for text in ["", " ", "a/b", "a=b", "a\nb", &"x".repeat(256)] {
+    for text in ["", " ", " a", "a ", "a\u{a0}", "a/b", "a=b", "a\nb", &"x".repeat(256)] {
         assert_says(text.parse::<Name>().unwrap_err(), "not a valid name");
     }
     for text in ["Zürich", "<b>x", "-2+3", "New York", &"é".repeat(255)] {
         assert_eq!(text.parse::<Name>().unwrap().as_str(), text);
     }
+}
+
+#[test]
+fn an_accent_is_the_same_however_it_was_typed() {
+    assert_eq!("e\u{301}".parse::<Name>().unwrap().as_str(), "\u{e9}");
+    assert_eq!("link=e\u{301}".parse::<Dn>(), "link=\u{e9}".parse());
+}
+
+#[test]
+fn an_error_spells_out_what_would_reorder_it() {
+    assert_says("a\u{202e}b".parse::<Name>().unwrap_err(), r#""a\u{202e}b""#);
 }
 
 #[test]

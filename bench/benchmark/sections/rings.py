@@ -11,9 +11,9 @@ LINK_CPS = networks.LINK_BITS_PER_S / 424
 
 
 def durham(bench: Bench) -> Iterator[Figure]:
-    """The built-in durham-fast, and the same at 1% of its load, on two threads."""
+    """The built-in durham-fast, and the same at 1% of its load, with the default threads."""
     seconds, warmup = bench.simulated(SECONDS), bench.simulated(WARMUP)
-    flags = ["--threads", "2", *(["--duration", f"{seconds}s", "--set", f"warmup={warmup}s"] * bench.quick)]
+    flags = ["--duration", f"{seconds}s", "--set", f"warmup={warmup}s"] * bench.quick
     runs = [batch.run_and_weigh(bench, "durham-fast", *flags) for _ in range(bench.rounds)]
     busy = min((outcome for outcome, _ in runs), key=lambda outcome: outcome.wall_s)
     totals = busy.summary["totals"]

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use atmsim_kernel::Time;
-use atmsim_scenario::{Dn, Event, Flaw, Level, Name, Operation, Scenario};
+use atmsim_scenario::{Class, Dn, Event, Flaw, Level, Name, Operation, Scenario};
 
 use super::Control;
+use super::connections::ConnectionState;
 use super::topology::NodeSpec;
 use crate::Refusal;
 
@@ -96,6 +97,11 @@ impl Control {
             check("calls", index, spec.name.clone(), control.add_calls(now, spec))?;
         }
         control.loading = false;
+// A connection that starts in working order is of no interest to restoration or to the monitor.
+control.changes.touched.retain(|dn| dn.class() != Class::Connection);
+let is_impaired = |connection: &&ConnectionState| connection.leg.is_none() || !control.topology.is_up(connection.hops().iter().copied());
+let impaired = control.connections.values().filter(is_impaired);
+control.changes.touched.extend(impaired.map(|connection| Dn::ROOT.child(Class::Connection, &connection.spec.name)));
         control.settle(now);
         Ok(control)
     }

@@ -64,11 +64,18 @@ serde_as_text!(Name, "a name in quotes");
 
 impl Ord for Name {
     fn cmp(&self, other: &Self) -> Ordering {
-        let (mut left, mut right) = (self.0.as_bytes(), other.0.as_bytes());
+        let (left, right) = (self.0.as_bytes(), other.0.as_bytes());
+        // A shared beginning cannot matter, up to the start of the number that it may end in.
+        let shared = left.iter().zip(right).take_while(|(a, b)| a == b).count();
+        if shared == left.len() && shared == right.len() {
+            return Ordering::Equal;
+        }
+        let start = shared - left[..shared].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let (mut left, mut right) = (&left[start..], &right[start..]);
         while let (Some(a), Some(b)) = (left.first(), right.first()) {
             let order = if a.is_ascii_digit() && b.is_ascii_digit() {
                 let (a, b) = (take_number(&mut left), take_number(&mut right));
-                (a.len(), a).cmp(&(b.len(), b))
+                a.len().cmp(&b.len()).then_with(|| a.iter().cmp(b))
             } else {
                 (left, right) = (&left[1..], &right[1..]);
                 a.cmp(b)

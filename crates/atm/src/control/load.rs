@@ -97,11 +97,16 @@ impl Control {
             check("calls", index, spec.name.clone(), control.add_calls(now, spec))?;
         }
         control.loading = false;
-// A connection that starts in working order is of no interest to restoration or to the monitor.
-control.changes.touched.retain(|dn| dn.class() != Class::Connection);
-let is_impaired = |connection: &&ConnectionState| connection.leg.is_none() || !control.topology.is_up(connection.hops().iter().copied());
-let impaired = control.connections.values().filter(is_impaired);
-control.changes.touched.extend(impaired.map(|connection| Dn::ROOT.child(Class::Connection, &connection.spec.name)));
+        // A connection that starts in working order is of no interest to restoration or to the monitor.
+        control.changes.touched.retain(|dn| dn.class() != Class::Connection);
+        let is_impaired = |connection: &&ConnectionState| {
+            connection.leg.is_none() || !control.topology.is_up(connection.hops().iter().copied())
+        };
+        let impaired = control.connections.values().filter(is_impaired);
+        control
+            .changes
+            .touched
+            .extend(impaired.map(|connection| Dn::ROOT.child(Class::Connection, &connection.spec.name)));
         control.settle(now);
         Ok(control)
     }

@@ -21,4 +21,5 @@ mod run;
 mod serve;
 mod signals;
 mod snmp;
+mod stored;
 mod sweep;
